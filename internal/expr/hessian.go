@@ -1,0 +1,135 @@
+package expr
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/nesalab/nesalab/framework"
+	"github.com/nesalab/nesalab/internal/symmat"
+)
+
+// Hessian returns the Hessian at x, as a [*symmat.Matrix].
+func (p *Program) Hessian(ctx context.Context, x []float64) (framework.ExactOracle, error) {
+	m, err := p.Matrix(ctx, x)
+	if err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+// Matrix returns the Hessian at x. Time and memory follow its non-zeros.
+//
+// The method is Gower and Mello's edge pushing: the reverse sweep keeps the
+// Hessian of f with respect to the nodes not yet eliminated, and eliminates
+// one node a step by the chain rule.
+func (p *Program) Matrix(ctx context.Context, x []float64) (*symmat.Matrix, error) {
+	if len(x) != p.dim {
+		return nil, p.wrongLength(x)
+	}
+	s, w := p.newSweep(x), newTriangle(len(p.g.nodes))
+	for n := p.outputs[0]; int(n) >= p.dim; n-- {
+		if !s.visit(n) {
+			continue
+		}
+		if err := w.eliminate(ctx, n, s.local.first); err != nil {
+			return nil, err
+		}
+		for _, c := range s.local.second {
+			if c.mixed {
+				w.addBoth(c.a, c.b, s.adjoint[n]*c.value)
+			} else {
+				w.add(c.a, c.a, s.adjoint[n]*c.value)
+			}
+		}
+	}
+	m := symmat.NewBuilder(p.dim)
+	for i := range p.dim {
+		for _, t := range w.take(Node(i)) {
+			if t.weight != 0 {
+				m.Add(i, int(t.node), t.weight)
+			}
+		}
+	}
+	return m.Matrix(), nil
+}
+
+var errTooDense = fmt.Errorf("the exact Hessian needs more than %d entries; use fewer variables, or an oracle that estimates entries", MaxEntries)
+
+// A triangle is the lower half of a sparse symmetric matrix over nodes. A row
+// may name a column several times until it is merged.
+type triangle struct {
+	rows    [][]term
+	slot    []int32 // for merge: 1 + the place of each column in the row; all 0 between calls
+	entries int
+}
+
+func newTriangle(n int) *triangle {
+	return &triangle{rows: make([][]term, n), slot: make([]int32, n)}
+}
+
+// eliminate replaces node n, the last that has a row, by its linearization.
+func (w *triangle) eliminate(ctx context.Context, n Node, first []term) error {
+	for _, e := range w.take(n) {
+		for i, a := range first {
+			if w.entries > MaxEntries {
+				return errTooDense
+			}
+			if e.node != n {
+				w.addBoth(a.node, e.node, e.weight*a.weight)
+				continue
+			}
+			w.add(a.node, a.node, e.weight*a.weight*a.weight)
+			for _, b := range first[:i] {
+				w.addBoth(a.node, b.node, e.weight*a.weight*b.weight)
+			}
+		}
+	}
+	return ctx.Err()
+}
+
+// addBoth adds v to entry (i, j) and to entry (j, i).
+func (w *triangle) addBoth(i, j Node, v float64) {
+	if i == j {
+		v *= 2
+	}
+	w.add(max(i, j), min(i, j), v)
+}
+
+func (w *triangle) add(i, j Node, v float64) {
+	row := w.rows[i]
+	// Merging whenever the row is full, and leaving it at most half full,
+	// bounds its memory at a constant cost per addition.
+	if len(row) == cap(row) && len(row) >= 8 {
+		if row = w.merge(row); 2*len(row) > cap(row) {
+			row = append(make([]term, 0, 2*len(row)), row...)
+		}
+	}
+	w.rows[i] = append(row, term{j, v})
+	w.entries++
+}
+
+// take removes row i and returns it merged.
+func (w *triangle) take(i Node) []term {
+	row := w.merge(w.rows[i])
+	w.rows[i] = nil
+	w.entries -= len(row)
+	return row
+}
+
+// merge adds up the terms that share a column, in place.
+func (w *triangle) merge(row []term) []term {
+	merged := row[:0]
+	for _, t := range row {
+		if at := w.slot[t.node]; at > 0 {
+			merged[at-1].weight += t.weight
+			continue
+		}
+		merged = append(merged, t)
+		w.slot[t.node] = int32(len(merged))
+	}
+	for _, t := range merged {
+		w.slot[t.node] = 0
+	}
+	w.entries -= len(row) - len(merged)
+	return merged
+}
