@@ -92,6 +92,14 @@ type ExactOracle interface {
 	Roundoff() float64
 }
 
+// A DiagonalOracle supplies the whole diagonal at once, which lets an
+// estimator evaluate its points in parallel. Without it, and with a lazy
+// diagonal, Entry is called for each.
+type DiagonalOracle interface {
+	Oracle
+	Diagonal(ctx context.Context) ([]float64, error)
+}
+
 // An Objective is a function to examine. Its methods, optional ones included,
 // must be safe for concurrent use, and must neither modify nor keep x.
 //

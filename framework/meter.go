@@ -1,0 +1,178 @@
+package framework
+
+import (
+	"context"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"sync"
+)
+
+// MeterOptions adjust a [Meter]. The zero value has no limits.
+type MeterOptions struct {
+	// Budget limits the calls of f and of its gradient, together. 0 is no limit.
+	Budget int
+	// Parallel is how many calls may run at once. 0 means 1.
+	Parallel int
+}
+
+// A Meter is the [Probe] of an objective at a point. It counts calls, keeps
+// their results, failures included, and enforces a budget. It is safe for
+// concurrent use, and serves one request at a time.
+type Meter struct {
+	objective Objective
+	x         []float64
+	opts      MeterOptions
+
+	mu        sync.Mutex
+	values    account[float64]
+	gradients account[[]float64]
+	noBatches bool
+}
+
+var _ Probe = (*Meter)(nil)
+
+// An account has the outcome of each call of one kind, by the point's key.
+type account[T any] struct {
+	calls    int
+	outcomes map[string]outcome[T]
+}
+
+type outcome[T any] struct {
+	value T
+	err   error
+}
+
+// NewMeter returns a meter for f at x. It fails unless x is a finite point of
+// f's dimension.
+func NewMeter(f Objective, x []float64, opts MeterOptions) (*Meter, error) {
+	if len(x) != f.Dim() {
+		return nil, fmt.Errorf("the point has %d coordinates, but the objective has %d variables", len(x), f.Dim())
+	}
+	if i := slices.IndexFunc(x, notFinite); i >= 0 {
+		return nil, fmt.Errorf("coordinate %d of the point is %v", i+1, x[i])
+	}
+	return &Meter{objective: f, x: slices.Clone(x), opts: opts}, nil
+}
+
+// Evaluations returns the number of calls of f so far.
+func (m *Meter) Evaluations() int {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return m.values.calls
+}
+
+// GradientEvaluations returns the number of calls of the gradient so far.
+func (m *Meter) GradientEvaluations() int {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return m.gradients.calls
+}
+
+// Point implements [Probe].
+func (m *Meter) Point() []float64 { return slices.Clone(m.x) }
+
+// Values implements [Probe].
+func (m *Meter) Values(ctx context.Context, moves ...Move) ([]float64, error) {
+	return serve(m, &m.values, moves, func(keys []string) error { return m.payValues(ctx, keys) })
+}
+
+// Gradients implements [Probe].
+func (m *Meter) Gradients(ctx context.Context, moves ...Move) ([][]float64, error) {
+	return serve(m, &m.gradients, moves, func(keys []string) error { return m.payGradients(ctx, keys) })
+}
+
+// Hessian implements [Probe].
+func (m *Meter) Hessian(ctx context.Context) (ExactOracle, error) {
+	f, ok := m.objective.(HessianObjective)
+	if !ok {
+		return nil, unsupported("exact Hessian")
+	}
+	h, err := f.Hessian(ctx, m.x)
+	if errors.Is(err, errors.ErrUnsupported) {
+		return nil, unsupported("exact Hessian")
+	}
+	if err == nil && h.Dim() != len(m.x) {
+		return nil, fmt.Errorf("the Hessian has %d rows for %d variables", h.Dim(), len(m.x))
+	}
+	return h, err
+}
+
+// unsupported is errors.ErrUnsupported in words that suit an objective.
+type unsupported string
+
+func (u unsupported) Error() string { return "the objective has no " + string(u) }
+func (unsupported) Unwrap() error   { return errors.ErrUnsupported }
+
+// serve answers from the account, after paying for the points that it lacks.
+func serve[T any](m *Meter, a *account[T], moves []Move, pay func(keys []string) error) ([]T, error) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	keys := make([]string, len(moves))
+	var missing []string
+	asked := map[string]bool{}
+	for k, move := range moves {
+		key, err := m.key(move)
+		if err != nil {
+			return nil, err
+		}
+		known, ok := a.outcomes[key]
+		if known.err != nil {
+			return nil, known.err
+		}
+		if !ok && !asked[key] {
+			missing, asked[key] = append(missing, key), true
+		}
+		keys[k] = key
+	}
+	if len(missing) > 0 {
+		if m.opts.Budget > 0 && m.values.calls+m.gradients.calls+len(missing) > m.opts.Budget {
+			return nil, ErrBudget
+		}
+		if err := pay(missing); err != nil {
+			return nil, err
+		}
+	}
+	results := make([]T, len(keys))
+	for k, key := range keys {
+		results[k] = a.outcomes[key].value
+	}
+	return results, nil
+}
+
+// keyWidth is the size of a variable's index and coordinate in a key.
+const keyWidth = 4 + 8
+
+// key names a point by the coordinates in which it differs from x, so that a
+// point with two moved variables costs the same memory in any dimension.
+func (m *Meter) key(move Move) (string, error) {
+	key := make([]byte, 0, keyWidth*len(move))
+	for _, i := range slices.Sorted(maps.Keys(move)) {
+		if i < 0 || i >= len(m.x) {
+			return "", fmt.Errorf("a move of variable %d is out of range for n = %d (counting from 1)", i+1, len(m.x))
+		}
+		moved := m.x[i] + move[i]
+		if !finite(moved) {
+			return "", fmt.Errorf("a move takes variable %d to %v", i+1, moved)
+		}
+		if moved != m.x[i] {
+			key = binary.LittleEndian.AppendUint32(key, uint32(i))
+			key = binary.LittleEndian.AppendUint64(key, math.Float64bits(moved))
+		}
+	}
+	return string(key), nil
+}
+
+// point undoes key, reusing dst's memory.
+func (m *Meter) point(dst []float64, key string) []float64 {
+	dst = append(dst[:0], m.x...)
+	for b := []byte(key); len(b) > 0; b = b[keyWidth:] {
+		dst[binary.LittleEndian.Uint32(b)] = math.Float64frombits(binary.LittleEndian.Uint64(b[4:]))
+	}
+	return dst
+}
+
+func notFinite(v float64) bool { return !finite(v) }

@@ -1,0 +1,160 @@
+// Package curvature decides whether one small dense matrix has negative
+// curvature, by the rounding rule, and finds the direction.
+package curvature
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+)
+
+// Double is the roundoff of double precision.
+const Double = 0x1p-52
+
+// Threshold returns how far below zero the smallest eigenvalue of a k×k matrix
+// with a unit diagonal must lie to be more than rounding.
+func Threshold(k int, roundoff float64) float64 { return 8 * float64(k) * roundoff }
+
+// A Witness is a unit direction d with dᵀCd = Lambda.
+type Witness struct {
+	Lambda    float64
+	Direction []float64
+}
+
+// Judge applies the rounding rule: scaled to a unit diagonal, C + εI must have
+// an eigenvalue below −Threshold. If so it returns a witness with λ < −ε, and
+// otherwise nil. The entries of c must be finite, and its diagonal at least −ε.
+func Judge(c *mat.SymDense, epsilon, roundoff float64) (*Witness, error) {
+	w, err := scaledWitness(c, epsilon, roundoff)
+	if w == nil {
+		return nil, err
+	}
+	// The eigenvector of C itself is the best direction, unless bad scaling
+	// has hidden it from the eigen-solve.
+	plain, err := Lowest(c)
+	if err != nil {
+		return nil, err
+	}
+	q, rounding := quadraticForm(c, plain.Direction)
+	if q+rounding < -epsilon && q-rounding <= w.Lambda {
+		if math.Abs(plain.Lambda-q) > rounding {
+			plain.Lambda = q
+		}
+		w = &plain
+	}
+	w.Lambda = min(w.Lambda, math.Nextafter(-epsilon, math.Inf(-1)))
+	if math.IsNaN(w.Lambda) || math.IsInf(w.Lambda, 0) {
+		return nil, errors.New("the smallest eigenvalue overflows; scale the matrix down")
+	}
+	return w, nil
+}
+
+// scaledWitness decides the verdict, and finds a direction that is valid
+// however badly c is scaled.
+func scaledWitness(c *mat.SymDense, epsilon, roundoff float64) (*Witness, error) {
+	k := c.SymmetricDim()
+	scale := make([]float64, k)
+	s := mat.NewSymDense(k, nil)
+	for i := range k {
+		scale[i] = 1 / math.Sqrt(math.Abs(c.At(i, i)+epsilon))
+		s.SetSym(i, i, 1)
+		for j := range i {
+			v := Scaled(c.At(i, j), scale[i], scale[j])
+			if !(math.Abs(v) <= 2) {
+				// These two variables suffice, and v may be infinite.
+				return pairWitness(c, i, j, epsilon), nil
+			}
+			s.SetSym(i, j, v)
+		}
+	}
+	w, err := Lowest(s)
+	if err != nil || w.Lambda >= -Threshold(k, roundoff) {
+		return nil, err
+	}
+	for i := range scale {
+		if math.IsInf(scale[i], 0) {
+			scale[i] = 0 // a row of zeros takes no part
+		}
+	}
+	floats.Mul(w.Direction, scale)
+	norm := normalize(w.Direction)
+	w.Lambda = w.Lambda/norm/norm - epsilon
+	return &w, nil
+}
+
+// Scaled returns v·si·sj, an entry of the matrix scaled to a unit diagonal.
+// Next to a zero on the diagonal, whose scale is +Inf, zero stays zero.
+func Scaled(v, si, sj float64) float64 {
+	if v == 0 {
+		return 0
+	}
+	return v * si * sj
+}
+
+// pairWitness solves the indefinite 2×2 block on i and j without cancellation.
+func pairWitness(c *mat.SymDense, i, j int, epsilon float64) *Witness {
+	if c.At(i, i) > c.At(j, j) {
+		i, j = j, i
+	}
+	a, b, off := c.At(i, i)+epsilon, c.At(j, j)+epsilon, c.At(i, j)
+	largest := a/2 + b/2 + math.Hypot(b/2-a/2, off)
+	lambda := a*(b/largest) - off*(off/largest)
+	d := make([]float64, c.SymmetricDim())
+	d[i], d[j] = b/2-lambda/2, -off/2
+	normalize(d)
+	return &Witness{Lambda: lambda - epsilon, Direction: d}
+}
+
+var errNoConvergence = errors.New("the eigen-solve did not converge")
+
+// Lowest returns the smallest eigenvalue of c, whose entries must be finite,
+// and its eigenvector.
+func Lowest(c mat.Symmetric) (Witness, error) {
+	var eig mat.EigenSym
+	if !eig.Factorize(c, true) {
+		return Witness{}, errNoConvergence
+	}
+	d := mat.Col(nil, 0, eig.RawQ())
+	normalize(d)
+	return Witness{Lambda: eig.RawValues()[0], Direction: d}, nil
+}
+
+// LowestValue is like [Lowest], but saves the cost of the eigenvector.
+func LowestValue(c mat.Symmetric) (float64, error) {
+	var eig mat.EigenSym
+	if !eig.Factorize(c, false) {
+		return 0, errNoConvergence
+	}
+	return eig.RawValues()[0], nil
+}
+
+// quadraticForm returns dᵀCd and a bound on its rounding error.
+func quadraticForm(c *mat.SymDense, d []float64) (q, rounding float64) {
+	for i, di := range d {
+		var row float64
+		for j, dj := range d {
+			term := c.At(i, j) * dj
+			row += term
+			rounding += math.Abs(di * term)
+		}
+		q += di * row
+	}
+	return q, rounding * Double * float64(2*len(d))
+}
+
+// normalize gives d unit length and, so that results can be compared, a
+// positive first large component. It returns the former length.
+func normalize(d []float64) float64 {
+	norm, largest := floats.Norm(d, 2), floats.Norm(d, math.Inf(1))
+	lead := max(0, slices.IndexFunc(d, func(v float64) bool { return math.Abs(v) > largest/2 }))
+	divisor := math.Copysign(norm, d[lead])
+	for i := range d {
+		if d[i] /= divisor; d[i] == 0 {
+			d[i] = 0 // not −0
+		}
+	}
+	return norm
+}

@@ -1,0 +1,36 @@
+// Package strategies has the stock ways to choose which entry to reveal next:
+// the paper's two orders and four permutations, which [framework.Compose]
+// combines, and dynamic strategies. They use only what plugins can use too.
+package strategies
+
+import "github.com/nesalab/nesalab/framework"
+
+// Components returns every order, permutation and strategy of this package.
+func Components() []framework.Component {
+	return []framework.Component{
+		order("build1", "fill a whole row, then the next: (1,2) (1,3) … (1,n) (2,3) …", Build1{}),
+		order("build2", "grow a leading block, outwards from the diagonal: (2,1) (3,2) (3,1) (4,3) …", Build2{}),
+		permutation("ordered", "the variables as given", Ordered{}),
+		permutation("s2lde", "smallest to largest diagonal entry", S2Lde{}),
+		permutation("l2sde", "largest to smallest diagonal entry", L2Sde{}),
+		permutation("ide", "interlaced diagonal entries: smallest, largest, second smallest, …", Ide{}),
+		{
+			Name: "random", Summary: "a uniformly random permutation, from the job's seed",
+			Permutation: func(s framework.Setup) (framework.Permutation, error) { return Random{Seed: s.Seed}, nil },
+		},
+	}
+}
+
+func order(name, summary string, o framework.Order) framework.Component {
+	return framework.Component{
+		Name: name, Summary: summary,
+		Order: func(framework.Setup) (framework.Order, error) { return o, nil },
+	}
+}
+
+func permutation(name, summary string, p framework.Permutation) framework.Component {
+	return framework.Component{
+		Name: name, Summary: summary,
+		Permutation: func(framework.Setup) (framework.Permutation, error) { return p, nil },
+	}
+}
