@@ -1,6 +1,7 @@
 package framework
 
 import (
+	"context"
 	"fmt"
 	"regexp"
 )
@@ -33,13 +34,13 @@ type Component struct {
 	Revision string
 
 	// Exactly one of these is set. It is called for each search, possibly from
-	// several goroutines at once, and should be cheap. What it returns is
-	// closed after use if it is an [io.Closer].
-	Permutation func(Setup) (Permutation, error)
-	Order       func(Setup) (Order, error)
-	Strategy    func(Setup) (Strategy, error)
-	Oracle      func(Setup, Probe) (Oracle, error)
-	Objective   func(Setup) (Objective, error)
+	// several goroutines at once, and should be cheap. It must not keep the
+	// context. What it returns is closed after use if it is an [io.Closer].
+	Permutation func(context.Context, Setup) (Permutation, error)
+	Order       func(context.Context, Setup) (Order, error)
+	Strategy    func(context.Context, Setup) (Strategy, error)
+	Oracle      func(context.Context, Setup, Probe) (Oracle, error)
+	Objective   func(context.Context, Setup) (Objective, error)
 }
 
 // Kind tells which of the constructors is set. It is empty unless exactly one is.

@@ -1,6 +1,7 @@
 package framework
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"maps"
@@ -36,15 +37,15 @@ func (s Spec) Identity() string {
 }
 
 // NewStrategy makes the strategy that s names.
-func (s Spec) NewStrategy(seed uint64) (Strategy, error) {
+func (s Spec) NewStrategy(ctx context.Context, seed uint64) (Strategy, error) {
 	if len(s.parts) != 2 {
-		return build(s, KindStrategy, func() (Strategy, error) { return s.parts[0].Strategy(s.setup(0, seed)) })
+		return build(s, KindStrategy, func() (Strategy, error) { return s.parts[0].Strategy(ctx, s.setup(0, seed)) })
 	}
-	order, err := build(s, KindStrategy, func() (Order, error) { return s.parts[0].Order(s.setup(0, seed)) })
+	order, err := build(s, KindStrategy, func() (Order, error) { return s.parts[0].Order(ctx, s.setup(0, seed)) })
 	if err != nil {
 		return nil, err
 	}
-	permutation, err := build(s, KindStrategy, func() (Permutation, error) { return s.parts[1].Permutation(s.setup(1, seed)) })
+	permutation, err := build(s, KindStrategy, func() (Permutation, error) { return s.parts[1].Permutation(ctx, s.setup(1, seed)) })
 	if err != nil {
 		return nil, errors.Join(err, Close(order))
 	}
@@ -52,23 +53,23 @@ func (s Spec) NewStrategy(seed uint64) (Strategy, error) {
 }
 
 // NewPermutation makes the permutation that s names.
-func (s Spec) NewPermutation(seed uint64) (Permutation, error) {
-	return build(s, KindPermutation, func() (Permutation, error) { return s.parts[0].Permutation(s.setup(0, seed)) })
+func (s Spec) NewPermutation(ctx context.Context, seed uint64) (Permutation, error) {
+	return build(s, KindPermutation, func() (Permutation, error) { return s.parts[0].Permutation(ctx, s.setup(0, seed)) })
 }
 
 // NewOrder makes the order that s names.
-func (s Spec) NewOrder(seed uint64) (Order, error) {
-	return build(s, KindOrder, func() (Order, error) { return s.parts[0].Order(s.setup(0, seed)) })
+func (s Spec) NewOrder(ctx context.Context, seed uint64) (Order, error) {
+	return build(s, KindOrder, func() (Order, error) { return s.parts[0].Order(ctx, s.setup(0, seed)) })
 }
 
 // NewOracle makes the oracle that s names, for the probe's objective and point.
-func (s Spec) NewOracle(seed uint64, probe Probe) (Oracle, error) {
-	return build(s, KindOracle, func() (Oracle, error) { return s.parts[0].Oracle(s.setup(0, seed), probe) })
+func (s Spec) NewOracle(ctx context.Context, seed uint64, probe Probe) (Oracle, error) {
+	return build(s, KindOracle, func() (Oracle, error) { return s.parts[0].Oracle(ctx, s.setup(0, seed), probe) })
 }
 
 // NewObjective makes the objective that s names.
-func (s Spec) NewObjective(seed uint64) (Objective, error) {
-	return build(s, KindObjective, func() (Objective, error) { return s.parts[0].Objective(s.setup(0, seed)) })
+func (s Spec) NewObjective(ctx context.Context, seed uint64) (Objective, error) {
+	return build(s, KindObjective, func() (Objective, error) { return s.parts[0].Objective(ctx, s.setup(0, seed)) })
 }
 
 func (s Spec) setup(part int, seed uint64) Setup { return Setup{Params: s.values[part], Seed: seed} }

@@ -3,7 +3,11 @@
 // combines, and dynamic strategies. They use only what plugins can use too.
 package strategies
 
-import "github.com/nesalab/nesalab/framework"
+import (
+	"context"
+
+	"github.com/nesalab/nesalab/framework"
+)
 
 // Components returns every order, permutation and strategy of this package.
 func Components() []framework.Component {
@@ -16,7 +20,9 @@ func Components() []framework.Component {
 		permutation("ide", "interlaced diagonal entries: smallest, largest, second smallest, …", Ide{}),
 		{
 			Name: "random", Summary: "a uniformly random permutation, from the job's seed",
-			Permutation: func(s framework.Setup) (framework.Permutation, error) { return Random{Seed: s.Seed}, nil },
+			Permutation: func(_ context.Context, s framework.Setup) (framework.Permutation, error) {
+				return Random{Seed: s.Seed}, nil
+			},
 		},
 	}
 }
@@ -24,13 +30,13 @@ func Components() []framework.Component {
 func order(name, summary string, o framework.Order) framework.Component {
 	return framework.Component{
 		Name: name, Summary: summary,
-		Order: func(framework.Setup) (framework.Order, error) { return o, nil },
+		Order: func(context.Context, framework.Setup) (framework.Order, error) { return o, nil },
 	}
 }
 
 func permutation(name, summary string, p framework.Permutation) framework.Component {
 	return framework.Component{
 		Name: name, Summary: summary,
-		Permutation: func(framework.Setup) (framework.Permutation, error) { return p, nil },
+		Permutation: func(context.Context, framework.Setup) (framework.Permutation, error) { return p, nil },
 	}
 }

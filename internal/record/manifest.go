@@ -1,0 +1,62 @@
+package record
+
+// A Manifest is run.json: how a folder's results came about, and how to
+// present them.
+type Manifest struct {
+	Format      int          `json:"format"`
+	Version     string       `json:"version"` // of nesalab
+	Seed        uint64       `json:"seed"`
+	Machine     Machine      `json:"machine"`
+	Plugins     []Plugin     `json:"plugins,omitempty"`
+	Experiments []Experiment `json:"experiments"`
+}
+
+// A Machine is where a run was last started.
+type Machine struct {
+	Host string `json:"host"`
+	OS   string `json:"os"`
+	Arch string `json:"arch"`
+	CPUs int    `json:"cpus"`
+	Go   string `json:"go"`
+}
+
+// A Plugin is a program that supplied components.
+type Plugin struct {
+	Command []string `json:"command"`
+	SHA256  string   `json:"sha256"`
+}
+
+// An Experiment describes one experiment of a run.
+type Experiment struct {
+	Name string `json:"name"`
+	// Strategies or Optimizers lists what is compared, in the order to show.
+	Strategies []string `json:"strategies,omitempty"`
+	Optimizers []string `json:"optimizers,omitempty"`
+	// Tolerance is τ in the test by which an optimiser has solved a problem:
+	// f ≤ f* + τ·(f₀ − f*), with f* the lowest that any of them reached.
+	Tolerance float64 `json:"tolerance,omitempty"`
+	// Tables lists the comparisons to show. With none, there is one for each
+	// combination of oracle, transform and noise.
+	Tables []Table `json:"tables,omitempty"`
+	// PublishedExcess is the published count of cases on which the given
+	// order takes 0, 1, 2, … more iterations than the best permutation.
+	PublishedExcess []int `json:"published_excess,omitempty"`
+}
+
+// A Table compares strategies on some of an experiment's cases. An empty
+// condition holds for all.
+type Table struct {
+	Title      string     `json:"title"`
+	Instances  []string   `json:"instances,omitempty"` // patterns in which * is any text
+	Oracles    []string   `json:"oracles,omitempty"`
+	Transforms []string   `json:"transforms,omitempty"`
+	MinN       int        `json:"min_n,omitempty"`
+	Published  *Published `json:"published,omitempty"`
+}
+
+// Published holds figures from the literature, to print beside ours.
+type Published struct {
+	Cases int `json:"cases"`
+	// Best is each strategy's share of wins, in per cent.
+	Best map[string]float64 `json:"best"`
+}
