@@ -1,0 +1,142 @@
+package sif
+
+import (
+	"math"
+	"slices"
+)
+
+// A vector has a value for each group or variable: its own or else the default.
+type vector struct {
+	fallback float64
+	values   map[int]float64
+}
+
+func (v *vector) at(i int) float64 {
+	if value, ok := v.values[i]; ok {
+		return value
+	}
+	return v.fallback
+}
+
+// set gives a value to the named entry of a table, or to 'DEFAULT'.
+func (v *vector) set(what, name string, table map[string]int, value float64) error {
+	if name == nameDefault {
+		v.fallback = value
+		return nil
+	}
+	i, err := find(what, name, table)
+	if v.values == nil {
+		v.values = map[int]float64{}
+	}
+	v.values[i] = value
+	return err
+}
+
+// counts reports whether the card belongs to the first vector of its section.
+// A file may offer several, and CUTEst takes the first.
+func (d *decoder) counts(section string, c *card) bool {
+	first, ok := d.chosen[section]
+	if !ok {
+		d.chosen[section] = c.field(2)
+	}
+	return !ok || first == c.field(2)
+}
+
+func (d *decoder) constantCard(c *card) error {
+	// CUTEst has files that repeat the group's kind here.
+	if _, verb := c.action(); !slices.Contains([]string{"", "N", "E", "L", "G"}, verb) {
+		return c.badCode("CONSTANTS")
+	}
+	if !d.counts("CONSTANTS", c) {
+		d.notices.add(c.line, "only the first set of constants, %q, is used", d.chosen["CONSTANTS"])
+		return nil
+	}
+	return d.eachValue(c, func(name string, v float64) error { return d.constants.set("group", name, d.groupNames, v) })
+}
+
+func (d *decoder) startCard(c *card) error {
+	_, verb := c.action()
+	if verb != "" && verb != "V" && verb != "M" {
+		return c.badCode("START POINT")
+	}
+	if !d.counts("START POINT", c) || verb == "M" {
+		return nil
+	}
+	return d.eachValue(c, func(name string, v float64) error {
+		_, isVariable := d.variables[name]
+		if _, isGroup := d.groupNames[name]; isGroup && !isVariable && verb == "" {
+			return nil // a Lagrange multiplier
+		}
+		return d.start.set("variable", name, d.variables, v)
+	})
+}
+
+func (d *decoder) startPoint() []float64 {
+	x := make([]float64, d.dim)
+	for j := range x {
+		if !d.later[j] {
+			x[j] = d.start.at(j)
+		}
+	}
+	return x
+}
+
+// boundKinds maps the codes of BOUNDS to the letter that follows an X or a Z.
+var boundKinds = map[string]string{"LO": "L", "UP": "U", "FX": "X", "FR": "R", "MI": "M", "PL": "P"}
+
+// boundCard records a bound, which serves only to say what is ignored.
+func (d *decoder) boundCard(c *card) error {
+	prefix, kind := c.action()
+	if prefix == 0 {
+		kind = boundKinds[kind]
+	}
+	name, err := d.nameIn(c, 3)
+	if err != nil || !d.counts("BOUNDS", c) {
+		return err
+	}
+	lower, upper := math.Inf(-1), math.Inf(1)
+	switch kind {
+	case "L", "U", "X":
+		lower, err = d.valueIn(c, 4)
+		upper = lower
+	case "R", "M", "P":
+	default:
+		return c.badCode("BOUNDS")
+	}
+	if err == nil && kind != "U" && kind != "P" {
+		err = d.lower.set("variable", name, d.variables, lower)
+	}
+	if err == nil && kind != "L" && kind != "M" {
+		err = d.upper.set("variable", name, d.variables, upper)
+	}
+	return err
+}
+
+// noteVariables says what is ignored of the file's statements about variables.
+func (d *decoder) noteVariables() {
+	const infinite = 1e20 // for CUTEst
+	bounded, fixed := 0, 0
+	for j := range d.dim {
+		switch lower, upper := d.lower.at(j), d.upper.at(j); {
+		case lower == upper:
+			fixed++
+		case lower > -infinite || upper < infinite:
+			bounded++
+		}
+	}
+	if bounded > 0 {
+		d.notices.add(0, "the bounds on %s are ignored", count(bounded, "variable"))
+	}
+	if fixed > 0 {
+		d.notices.add(0, "the file fixes %s; all %d are treated as free", count(fixed, "variable"), d.dim)
+	}
+	if n := len(d.discrete); n > 0 {
+		d.notices.add(0, "the file restricts %s to integers, which is ignored", count(n, "variable"))
+	}
+	for _, g := range d.groups {
+		if slices.ContainsFunc(g.linear, func(t term) bool { return d.scaled[t.index] }) {
+			d.notices.add(0, "the scales of variables are not applied to linear terms, as in CUTEst")
+			break
+		}
+	}
+}
