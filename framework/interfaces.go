@@ -100,6 +100,17 @@ type DiagonalOracle interface {
 	Diagonal(ctx context.Context) ([]float64, error)
 }
 
+// A SteppedOracle is an estimator that tells how far it moves each variable,
+// so that a check of its verdict can measure at the same scale and reuse its
+// points. Without it, the check chooses steps of its own, at more cost.
+type SteppedOracle interface {
+	Oracle
+
+	// Step returns the positive step used for variable i. If the estimator
+	// has yet to choose it, that may cost evaluations.
+	Step(ctx context.Context, i int) (float64, error)
+}
+
 // An Objective is a function to examine. Its methods, optional ones included,
 // must be safe for concurrent use, and must neither modify nor keep x.
 //

@@ -1,10 +1,12 @@
 // Package oracles has the stock ways to obtain Hessian entries: exactly, or as
-// estimates from values of the objective.
+// estimates from values or gradients of the objective.
 package oracles
 
 import "github.com/nesalab/nesalab/framework"
 
 // Components returns every oracle of this package.
 func Components() []framework.Component {
-	return []framework.Component{exactComponent}
+	return []framework.Component{
+		exactComponent, forwardComponent, centralComponent, richardsonComponent, gradientComponent,
+	}
 }

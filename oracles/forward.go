@@ -1,0 +1,48 @@
+package oracles
+
+import (
+	"context"
+	"slices"
+
+	"github.com/nesalab/nesalab/framework"
+)
+
+// Forward returns the estimator of Hare and Royer, whose error is O(h):
+//
+//	Hᵢᵢ = (f(x+heᵢ) − 2f(x) + f(x−heᵢ)) / h²
+//	Hᵢⱼ = (f(x+heᵢ+heⱼ) − f(x+heᵢ) − f(x+heⱼ) + f(x)) / h²
+//
+// With a fixed step, a search costs 2n + 1 + iterations evaluations.
+func Forward(p framework.Probe, steps Steps) (framework.SteppedOracle, error) {
+	return newDifferences(p, steps, forwardScheme)
+}
+
+// OneSided is like [Forward], at the same order and cost, with the diagonal
+// that the authors' published matrices have:
+//
+//	Hᵢᵢ = (f(x+2heᵢ) − 2f(x+heᵢ) + f(x)) / h²
+//
+// With a fixed step, it never lowers a variable.
+func OneSided(p framework.Probe, steps Steps) (framework.SteppedOracle, error) {
+	return newDifferences(p, steps, oneSidedScheme)
+}
+
+var (
+	forwardScheme  = scheme{order: 1, diagonal: []parabola{{1, 1, -1}}, mixed: []corner{{1, 1}}}
+	oneSidedScheme = scheme{order: 1, diagonal: []parabola{{1, 1, 2}}, mixed: []corner{{1, 1}}}
+)
+
+var forwardComponent = framework.Component{
+	Name:    "forward",
+	Summary: "the paper's finite differences; error O(h); 2n + 1 + iterations evaluations",
+	Params: append(slices.Clone(stepParams), framework.Param{
+		Name: "diagonal", Type: framework.Text, Default: "central", Choices: []string{"central", "forward"},
+		Summary: "central as in the paper's text, or forward as in its authors' matrices",
+	}),
+	Oracle: func(_ context.Context, s framework.Setup, p framework.Probe) (framework.Oracle, error) {
+		if s.Text("diagonal") == "forward" {
+			return OneSided(p, stepsOf(s))
+		}
+		return Forward(p, stepsOf(s))
+	},
+}
