@@ -9,6 +9,8 @@ type Manifest struct {
 	Machine     Machine      `json:"machine"`
 	Plugins     []Plugin     `json:"plugins,omitempty"`
 	Experiments []Experiment `json:"experiments"`
+	// Finished tells that every job has a result, and that shards are merged.
+	Finished bool `json:"finished"`
 }
 
 // A Machine is where a run was last started.

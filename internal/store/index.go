@@ -1,0 +1,125 @@
+package store
+
+import (
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io/fs"
+	"path/filepath"
+	"slices"
+
+	"github.com/nesalab/nesalab/framework"
+)
+
+// An ID is a hash of all that determines a job's result.
+type ID [16]byte
+
+func (id ID) String() string { return hex.EncodeToString(id[:]) }
+
+// An Index knows which jobs a folder has results for, and which of them the
+// present plan wants. It is not safe for concurrent use.
+type Index struct {
+	dir   string
+	files []indexedFile
+	jobs  map[ID]job
+}
+
+type indexedFile struct {
+	name  string
+	lines int   // records
+	whole int64 // bytes before a torn line
+}
+
+// A job has the place of its best line: a finished one before a failed one,
+// and otherwise the latest.
+type job struct {
+	place
+	failed, wanted bool
+}
+
+// header is the part of a line that the index needs.
+type header struct {
+	Format      int
+	Job, Status string
+}
+
+func readHeader(line []byte) (id ID, failed bool, err error) {
+	var h header
+	if err := decode(line, &h, &h.Format); err != nil {
+		return id, false, err
+	}
+	raw, err := hex.DecodeString(h.Job)
+	if err != nil || len(raw) != len(id) {
+		return id, false, errors.New("this line has no job identity, so it is not the result of a run")
+	}
+	return ID(raw), h.Status == string(framework.StatusError), nil
+}
+
+// ReadIndex reads a folder, which need not exist, and changes nothing.
+func ReadIndex(dir string) (*Index, error) {
+	x := &Index{dir: dir, jobs: map[ID]job{}}
+	results, err := listFiles(dir, resultsStem)
+	if errors.Is(err, fs.ErrNotExist) {
+		return x, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	dropped, err := listFiles(dir, droppedStem)
+	if err != nil {
+		return nil, err
+	}
+	if err := checkOwnership(dir, slices.Concat(results, dropped)); err != nil {
+		return nil, err
+	}
+	for _, name := range slices.Concat([]string{supersededFile}, results, dropped) {
+		if err := x.read(name); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return nil, err
+		}
+	}
+	return x, nil
+}
+
+// checkOwnership refuses a folder in which one of our names is someone else's
+// file. A run writes its manifest first, so that is looked for last.
+func checkOwnership(dir string, taken []string) error {
+	for _, name := range []string{ConfigFile, supersededFile} {
+		if exists(filepath.Join(dir, name)) {
+			taken = append(taken, name)
+		}
+	}
+	manifest, err := readManifest(dir)
+	if err == nil && manifest == nil && len(taken) > 0 {
+		return fmt.Errorf("%s is there already, and not from a run of nesalab; choose another folder with --out", filepath.Join(dir, taken[0]))
+	}
+	return err
+}
+
+func (x *Index) read(name string) (err error) {
+	x.files = append(x.files, indexedFile{name: name})
+	number := len(x.files) - 1
+	file := &x.files[number]
+	file.whole, err = eachLine(filepath.Join(x.dir, name), func(line int, text []byte) error {
+		id, failed, err := readHeader(text)
+		if err != nil {
+			return err
+		}
+		if known, ok := x.jobs[id]; !ok || known.failed || !failed {
+			x.jobs[id] = job{place: place{int32(number), int32(line)}, failed: failed}
+		}
+		file.lines++
+		return nil
+	})
+	return err
+}
+
+// Want notes that the plan has this job, or this dropped case, and reports
+// whether it is finished.
+func (x *Index) Want(id ID) (finished bool) {
+	j, ok := x.jobs[id]
+	if ok && !j.wanted {
+		j.wanted = true
+		x.jobs[id] = j
+	}
+	return ok && !j.failed
+}
