@@ -89,7 +89,7 @@ func someVariables(n int) (variables []int) {
 // them matches it, or if it is within the error of the steadiest.
 func (f instance) agrees(ctx context.Context, claim float64, x []float64, variables ...int) error {
 	var quotients []quotient
-	for h := 0.1; h > 1e-10; h /= 8 {
+	for h := 0.1; h > 1e-10; h /= 4 {
 		q, err := f.difference(ctx, x, h, variables)
 		if err != nil {
 			continue // the step left the domain
