@@ -7,7 +7,8 @@
 //
 // Where a function is defined piece by piece (Select, Abs, Min, Max), its
 // derivatives are those of the piece in force. Where the chain rule meets
-// 0·∞ they are NaN, since any number would be a guess.
+// 0·∞ they are NaN, since any number would be a guess. Where the function
+// itself is not finite, asking for them is an error.
 package expr
 
 import (
@@ -20,7 +21,7 @@ import (
 const (
 	MaxDim     = 1_000_000  // variables
 	MaxNodes   = 5_000_000  // distinct subexpressions in a Builder
-	MaxEntries = 20_000_000 // stored entries of a Hessian's triangle, intermediate ones included
+	MaxEntries = 20_000_000 // entries of a Hessian's triangle
 
 	maxOperands = 4 * MaxNodes
 )

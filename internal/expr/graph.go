@@ -36,7 +36,7 @@ func (g *graph) evaluate(v, x []float64) {
 		case n.op == variable:
 			v[i] = x[i]
 		case n.op == sum:
-			s := 0.0
+			s := negativeZero
 			for _, a := range args {
 				s += v[a]
 			}

@@ -1,7 +1,9 @@
 package expr
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/nesalab/nesalab/framework"
@@ -17,21 +19,42 @@ func (p *Program) Hessian(ctx context.Context, x []float64) (framework.ExactOrac
 	return m, nil
 }
 
-// Matrix returns the Hessian at x. Time and memory follow its non-zeros.
-//
-// The method is Gower and Mello's edge pushing: the reverse sweep keeps the
-// Hessian of f with respect to the nodes not yet eliminated, and eliminates
-// one node a step by the chain rule.
+// Matrix returns the Hessian at x.
 func (p *Program) Matrix(ctx context.Context, x []float64) (*symmat.Matrix, error) {
-	if len(x) != p.dim {
-		return nil, p.wrongLength(x)
+	s, err := p.newSweep(x)
+	if err != nil {
+		return nil, err
 	}
-	s, w := p.newSweep(x), newTriangle(len(p.g.nodes))
+	// Edge pushing follows the sparsity, but is quadratic in the terms of a
+	// long sum under a root, however few the variables. It gets about as long
+	// as a sweep for each column would take.
+	budget := 1e5 + 4*float64(p.dim)*float64(len(p.g.operands))
+	m, err := p.pushEdges(ctx, s, budget)
+	if !errors.Is(err, errTooDense) || p.dim > maxDenseDim {
+		return m, err
+	}
+	if s, err = p.newSweep(x); err != nil {
+		return nil, err
+	}
+	return p.byColumns(ctx, s)
+}
+
+// maxDenseDim is the size up to which any Hessian is within MaxEntries.
+const maxDenseDim = 6000
+
+var errTooDense = fmt.Errorf("the exact Hessian needs more than %d entries; use at most %d variables, or an oracle that estimates entries",
+	MaxEntries, maxDenseDim)
+
+// pushEdges is the method of Gower and Mello: the reverse sweep keeps the
+// Hessian of f with respect to the nodes not yet eliminated, and eliminates
+// one node a step by the chain rule. It makes at most budget additions.
+func (p *Program) pushEdges(ctx context.Context, s *sweep, budget float64) (*symmat.Matrix, error) {
+	w := triangle{rows: make([][]term, len(p.g.nodes)), slot: make([]int32, len(p.g.nodes)), budget: budget}
 	for n := p.outputs[0]; int(n) >= p.dim; n-- {
 		if !s.visit(n) {
 			continue
 		}
-		if err := w.eliminate(ctx, n, s.local.first); err != nil {
+		if err := cmp.Or(ctx.Err(), w.eliminate(n, s.local.first)); err != nil {
 			return nil, err
 		}
 		for _, c := range s.local.second {
@@ -53,27 +76,26 @@ func (p *Program) Matrix(ctx context.Context, x []float64) (*symmat.Matrix, erro
 	return m.Matrix(), nil
 }
 
-var errTooDense = fmt.Errorf("the exact Hessian needs more than %d entries; use fewer variables, or an oracle that estimates entries", MaxEntries)
-
 // A triangle is the lower half of a sparse symmetric matrix over nodes. A row
 // may name a column several times until it is merged.
 type triangle struct {
 	rows    [][]term
 	slot    []int32 // for merge: 1 + the place of each column in the row; all 0 between calls
 	entries int
-}
-
-func newTriangle(n int) *triangle {
-	return &triangle{rows: make([][]term, n), slot: make([]int32, n)}
+	budget  float64 // additions left
 }
 
 // eliminate replaces node n, the last that has a row, by its linearization.
-func (w *triangle) eliminate(ctx context.Context, n Node, first []term) error {
+func (w *triangle) eliminate(n Node, first []term) error {
 	for _, e := range w.take(n) {
+		additions := float64(len(first))
+		if e.node == n {
+			additions *= (additions + 1) / 2
+		}
+		if w.budget -= additions; w.budget < 0 || float64(w.entries)+additions > MaxEntries {
+			return errTooDense
+		}
 		for i, a := range first {
-			if w.entries > MaxEntries {
-				return errTooDense
-			}
 			if e.node != n {
 				w.addBoth(a.node, e.node, e.weight*a.weight)
 				continue
@@ -84,7 +106,7 @@ func (w *triangle) eliminate(ctx context.Context, n Node, first []term) error {
 			}
 		}
 	}
-	return ctx.Err()
+	return nil
 }
 
 // addBoth adds v to entry (i, j) and to entry (j, i).

@@ -14,13 +14,14 @@ import (
 )
 
 // A Program is a compiled function of Dim variables. It is safe for
-// concurrent use. Eval, Gradient and Hessian concern its first output, and
-// return NaN, not an error, outside the function's domain.
+// concurrent use. Eval, Gradient and Hessian concern its first output.
 type Program struct {
-	g       graph // nodes 0…dim−1 are the variables
-	dim     int
-	outputs []Node
-	scratch sync.Pool // of *[]float64
+	g         graph // nodes 0…dim−1 are the variables
+	dim       int
+	outputs   []Node
+	tape      tape
+	registers int
+	scratch   sync.Pool // of *[]float64, for the registers
 }
 
 var (
@@ -63,22 +64,33 @@ func (b *Builder) Compile(dim int, outputs ...Node) (*Program, error) {
 	for _, out := range outputs {
 		p.outputs = append(p.outputs, renamed[out])
 	}
-	p.scratch.New = func() any { return new(make([]float64, len(p.g.nodes))) }
+	p.tape = lower(&p.g, dim, p.outputs)
+	p.registers = 1 + dim + len(p.tape.steps)
+	p.scratch.New = func() any { return new(make([]float64, p.registers)) }
 	return p, nil
 }
 
 // Dim returns the number of variables.
 func (p *Program) Dim() int { return p.dim }
 
-// Eval returns the first output at x.
+// Eval returns the first output at x, which is NaN outside its domain. It
+// does not allocate.
 func (p *Program) Eval(_ context.Context, x []float64) (float64, error) {
 	if len(x) != p.dim {
 		return 0, p.wrongLength(x)
 	}
-	v := p.scratch.Get().(*[]float64)
-	p.g.evaluate(*v, x)
-	f := (*v)[p.outputs[0]]
-	p.scratch.Put(v)
+	// Clearing a small array on the stack costs less than a visit to the pool.
+	switch {
+	case p.registers <= 16:
+		var r [16]float64
+		return p.tape.run(r[:], x), nil
+	case p.registers <= 64:
+		var r [64]float64
+		return p.tape.run(r[:], x), nil
+	}
+	r := p.scratch.Get().(*[]float64)
+	f := p.tape.run(*r, x)
+	p.scratch.Put(r)
 	return f, nil
 }
 
@@ -87,11 +99,11 @@ func (p *Program) Values(x []float64) ([]float64, error) {
 	if len(x) != p.dim {
 		return nil, p.wrongLength(x)
 	}
-	v := make([]float64, len(p.g.nodes))
-	p.g.evaluate(v, x)
+	r := make([]float64, p.registers)
+	p.tape.run(r, x)
 	values := make([]float64, len(p.outputs))
-	for i, out := range p.outputs {
-		values[i] = v[out]
+	for i, out := range p.tape.outputs {
+		values[i] = r[out]
 	}
 	return values, nil
 }

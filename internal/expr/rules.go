@@ -24,8 +24,9 @@ type curvature struct {
 	value float64
 }
 
-// differentiate sets l for node n, given the value v of every node.
-func (l *local) differentiate(g *graph, n Node, v []float64) {
+// differentiate sets l for node n.
+func (l *local) differentiate(at *point, n Node) {
+	g, v := at.g, at.value
 	l.first, l.second = l.first[:0], l.second[:0]
 	op, args := g.nodes[n].op, g.args(n)
 	switch op {
@@ -41,10 +42,9 @@ func (l *local) differentiate(g *graph, n Node, v []float64) {
 			l.slope(g, args[1], pick(cond, 1, 0))
 		}
 	case Abs:
-		// The slope at 0 is that of one side, so that |x|² has curvature 2.
-		l.slope(g, args[0], math.Copysign(1, v[args[0]]))
+		l.slope(g, args[0], math.Copysign(1, at.deciding(v[n] == 0)[args[0]]))
 	case Min, Max:
-		if v[n] == v[args[0]] {
+		if w := at.deciding(v[args[0]] == v[args[1]]); w[n] == w[args[0]] {
 			l.slope(g, args[0], 1)
 		} else {
 			l.slope(g, args[1], 1)
