@@ -1,0 +1,161 @@
+package dataset
+
+import (
+	"fmt"
+	"iter"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/nesalab/nesalab/internal/record"
+)
+
+// maxMessage bounds the bytes kept of an error, which may quote a program's output.
+const maxMessage = 600
+
+// A Builder gathers runs into a [Set]. Its zero value is ready for use.
+type Builder struct {
+	runs   []Run
+	drafts map[string]*draft
+	listed []string // the experiments that manifests name, in their order
+}
+
+// A draft is an experiment whose rows number names in order of arrival.
+type draft struct {
+	Experiment
+	methods, instances, messages dictionary[string]
+	settings                     dictionary[Setting]
+}
+
+// Add reads one run. It keeps no record that it is handed.
+func (b *Builder) Add(dir string, m record.Manifest,
+	results iter.Seq2[*record.Result, error], dropped iter.Seq2[*record.Dropped, error],
+) error {
+	if len(b.runs) > math.MaxUint16 {
+		return fmt.Errorf("%s: a report covers at most %d folders", dir, len(b.runs))
+	}
+	run := Run{Dir: dir, Manifest: m}
+	for _, e := range m.Experiments {
+		b.listed = union(b.listed, []string{e.Name})
+		b.draft(e.Name).describe(e)
+	}
+	for r, err := range results {
+		if err != nil {
+			return err
+		}
+		if err := b.draft(r.Experiment).addResult(r, uint16(len(b.runs))); err != nil {
+			return fmt.Errorf("%s: the result of %q on %q: %w", dir, r.Strategy, r.Instance, err)
+		}
+		run.Results++
+	}
+	for r, err := range dropped {
+		if err != nil {
+			return err
+		}
+		d := b.draft(r.Experiment)
+		setting := Setting{Oracle: r.Oracle, Transform: r.Transform, Noise: r.Noise, Seed: m.Seed}
+		d.Dropped = append(d.Dropped, &Row{Case: d.place(r.Case, setting), Method: Absent, Detail: d.message(r.Reason)})
+	}
+	b.runs = append(b.runs, run)
+	return nil
+}
+
+// Set returns what was added. The builder must not be used again.
+func (b *Builder) Set() *Set {
+	set := &Set{Runs: b.runs}
+	for _, name := range union(b.listed, slices.Sorted(maps.Keys(b.drafts))) {
+		set.Experiments = append(set.Experiments, b.drafts[name].finish())
+	}
+	return set
+}
+
+func (b *Builder) draft(name string) *draft {
+	d := b.drafts[name]
+	if d == nil {
+		d = &draft{
+			methods: dictionary[string]{}, instances: dictionary[string]{}, messages: dictionary[string]{},
+			settings: dictionary[Setting]{},
+		}
+		d.Name = name
+		if b.drafts == nil {
+			b.drafts = map[string]*draft{}
+		}
+		b.drafts[name] = d
+	}
+	return d
+}
+
+// describe merges a manifest's description. Where two differ, the first stands.
+func (d *draft) describe(e record.Experiment) {
+	d.Strategies = union(d.Strategies, e.Strategies)
+	d.Optimizers = union(d.Optimizers, e.Optimizers)
+	earlier := d.Tables
+	for _, t := range e.Tables {
+		if !slices.ContainsFunc(earlier, func(u record.Table) bool { return u.Title == t.Title }) {
+			d.Tables = append(d.Tables, t)
+		}
+	}
+	if d.PublishedExcess == nil {
+		d.PublishedExcess = e.PublishedExcess
+	}
+	if d.Tolerance == 0 {
+		d.Tolerance = e.Tolerance
+	} else if e.Tolerance != 0 && e.Tolerance != d.Tolerance {
+		d.notice("The folders give the tolerances %g and %g; the first is used.", d.Tolerance, e.Tolerance)
+	}
+}
+
+func (d *draft) addResult(r *record.Result, run uint16) error {
+	row, err := newRow(r)
+	if err != nil {
+		return err
+	}
+	method := r.Strategy
+	if r.Minimization != nil {
+		method = r.Optimizer
+	}
+	row.Run, row.Method = run, d.methods.id(method)
+	row.Case = d.place(r.Case, Setting{r.Oracle, r.Transform, r.Noise, r.Epsilon, r.LazyDiagonal, r.Seed})
+	switch row.Status {
+	case Failed:
+		row.Detail = d.message(r.Error)
+	case Finished:
+		row.Detail = int32(len(d.Histories))
+		d.Histories = append(d.Histories, slices.Clone(r.History))
+	}
+	d.Rows = append(d.Rows, row)
+	return nil
+}
+
+func (d *draft) place(c record.Case, s Setting) Case {
+	point := int32(Absent)
+	if c.Point != nil {
+		point = narrow(*c.Point)
+	}
+	return Case{
+		Instance: d.instances.id(c.Instance), Setting: d.settings.id(s),
+		N: narrow(c.N), Point: point, Repeat: narrow(c.Repeat),
+	}
+}
+
+func (d *draft) message(s string) int32 {
+	if len(s) > maxMessage {
+		s = strings.ToValidUTF8(s[:maxMessage], "") + "…"
+	}
+	return d.messages.id(s)
+}
+
+func (e *Experiment) notice(format string, args ...any) {
+	e.Notices = append(e.Notices, fmt.Sprintf(format, args...))
+}
+
+// union appends to list the names that it lacks.
+func union(list, names []string) []string {
+	for _, name := range names {
+		if !slices.Contains(list, name) {
+			list = append(list, name)
+		}
+	}
+	return list
+}

@@ -1,0 +1,135 @@
+package dataset
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/nesalab/nesalab/framework"
+	"github.com/nesalab/nesalab/internal/record"
+)
+
+// Absent stands for a number that a record does not have.
+const Absent = -1
+
+// A Case is one matrix, or one starting point, on which methods are compared.
+type Case struct {
+	Instance, Setting int32
+	N, Point, Repeat  int32
+}
+
+// A Row is one result, in 64 bytes and free of pointers.
+type Row struct {
+	Case
+	Method int32
+
+	Iterations, Evaluations, CheckEvaluations, GradientEvaluations int32
+
+	Optimum         int32 // or Absent
+	BestPermutation int32 // under the better build, or Absent
+
+	// Detail indexes the experiment's Messages for a failure or a dropped case,
+	// and otherwise its Histories. It may be Absent.
+	Detail int32
+
+	Run    uint16
+	Status Status
+	Flags  Flags
+
+	Error float64 // of the revealed entries, with HasTruth
+}
+
+// Is reports whether the row has the flag.
+func (r *Row) Is(f Flags) bool { return r.Flags&f != 0 }
+
+// Flags is a set of facts about a row.
+type Flags uint8
+
+// The facts about a row.
+const (
+	HasTruth Flags = 1 << iota
+	Wrong
+	ExactOptimum
+	ExactPermutation
+	CliqueLimitHit
+)
+
+// A Status is a [framework.Status] in one byte.
+type Status uint8
+
+// The statuses. An optimiser that did not fail is Finished.
+const (
+	Negative Status = iota
+	None
+	Inconclusive
+	Budget
+	Finished
+	Failed
+)
+
+var statusNames = []framework.Status{
+	Negative: framework.StatusNegative, None: framework.StatusNone, Inconclusive: framework.StatusInconclusive,
+	Budget: framework.StatusBudget, Finished: "finished", Failed: framework.StatusError,
+}
+
+func (s Status) String() string { return string(statusNames[s]) }
+
+// newRow fills in all but the references to names.
+func newRow(r *record.Result) (*Row, error) {
+	status := slices.Index(statusNames, framework.Status(r.Status))
+	if r.Minimization != nil && status != int(Failed) {
+		status = int(Finished)
+	}
+	if status < 0 {
+		return nil, fmt.Errorf("unknown status %q", r.Status)
+	}
+	if min(r.N, r.Iterations, r.Evaluations, r.GradientEvaluations) < 0 {
+		return nil, fmt.Errorf("a count is negative: n %d, iterations %d, evaluations %d, gradient_evaluations %d",
+			r.N, r.Iterations, r.Evaluations, r.GradientEvaluations)
+	}
+	row := &Row{
+		Status: Status(status), Optimum: Absent, BestPermutation: Absent, Detail: Absent,
+		Iterations: narrow(r.Iterations), Evaluations: narrow(r.Evaluations),
+		GradientEvaluations: narrow(r.GradientEvaluations),
+	}
+	row.set(CliqueLimitHit, r.CliqueLimitHit)
+	if c := r.Check; c != nil {
+		row.CheckEvaluations = narrow(c.Evaluations)
+	}
+	if t := r.Truth; t != nil {
+		row.Error = t.Error
+		row.set(HasTruth, true)
+		row.set(Wrong, t.Wrong)
+	}
+	if o := r.Optimum; o != nil {
+		row.Optimum = narrow(o.Iterations)
+		row.set(ExactOptimum, o.Exact)
+	}
+	if p := r.BestPermutation; p != nil {
+		row.BestPermutation = narrow(min(p.Build1, p.Build2))
+		row.set(ExactPermutation, p.Exact)
+	}
+	return row, nil
+}
+
+func (r *Row) set(f Flags, on bool) {
+	if on {
+		r.Flags |= f
+	}
+}
+
+func narrow(count int) int32 { return int32(max(0, min(count, math.MaxInt32))) }
+
+// compareJobs orders rows by case and then method. It is the inner loop of the
+// sort, so unlike cmp.Or it stops at the first difference.
+func compareJobs(a, b *Row) int {
+	if a.Instance != b.Instance {
+		return cmp.Compare(a.Instance, b.Instance)
+	}
+	if a.Case == b.Case {
+		return cmp.Compare(a.Method, b.Method)
+	}
+	return cmp.Or(cmp.Compare(a.N, b.N), cmp.Compare(a.Point, b.Point),
+		cmp.Compare(a.Setting, b.Setting), cmp.Compare(a.Repeat, b.Repeat))
+}

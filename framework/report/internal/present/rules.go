@@ -1,0 +1,40 @@
+package present
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/nesalab/nesalab/framework/report/internal/score"
+)
+
+// A Rule says how a figure is computed.
+type Rule struct{ Term, Text string }
+
+// Rules explains the figures that the sections show.
+func Rules(sections []*Section) (rules []Rule) {
+	anyHas := func(has func(*Section) bool) bool { return slices.ContainsFunc(sections, has) }
+	if anyHas(func(s *Section) bool { return s.Overall != nil }) {
+		rules = append(rules,
+			Rule{"best", "Share of cases on which a strategy found negative curvature in the fewest iterations. " +
+				"Ties count for each. Only the status negative can win."},
+			Rule{"iterations, evaluations", "Geometric means, in which 0 counts as 1. A search that found no negative " +
+				"curvature is charged for the whole Hessian."},
+			Rule{"95% interval", fmt.Sprintf("From %d bootstrap resamples of instances, not of cases.", score.Resamples)},
+		)
+	}
+	if anyHas(func(s *Section) bool { return s.Overall != nil && s.Overall.WithOptimum > 0 }) {
+		rules = append(rules, Rule{"× optimum", "Geometric mean of iterations over the fewest that any order of entries could take."})
+	}
+	if anyHas(func(s *Section) bool { return len(s.Estimates) > 0 }) {
+		rules = append(rules,
+			Rule{"wrong", "A negative along which the true curvature is not negative, or a none for an indefinite Hessian."},
+			Rule{"evals", "What the searches that ran to their end spent: a geometric mean, and for the check an arithmetic one."},
+			Rule{"error", "A search's largest error in a revealed entry, relative to the largest exact entry."},
+		)
+	}
+	if anyHas(func(s *Section) bool { return s.Race != nil }) {
+		rules = append(rules, Rule{"solved", "f ≤ f* + τ(f₀ − f*), where f* is the lowest value that any optimiser " +
+			"reached and τ the tolerance. Budgets are in evaluations."})
+	}
+	return rules
+}

@@ -1,0 +1,140 @@
+package score
+
+import (
+	"fmt"
+	"iter"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/nesalab/nesalab/framework/report/internal/dataset"
+	"github.com/nesalab/nesalab/internal/record"
+)
+
+// A selection is some of an experiment's cases.
+type selection struct {
+	*dataset.Experiment
+	title     string
+	published *record.Published
+
+	// The conditions. A nil list admits all.
+	instances, settings []bool
+	minN                int
+
+	// Set by settled.
+	methods    []string // those with a result on any of the cases
+	incomplete int      // cases that lack the result of one of them
+}
+
+func (s selection) admits(c dataset.Case) bool {
+	return int(c.N) >= s.minN &&
+		(s.instances == nil || s.instances[c.Instance]) && (s.settings == nil || s.settings[c.Setting])
+}
+
+// settled finds out which methods are compared.
+func (s selection) settled() selection {
+	present := make([]bool, len(s.Methods))
+	casesOfSize := make([]int, len(s.Methods)+1)
+	for rows := range s.Cases() {
+		if s.admits(rows[0].Case) {
+			s.incomplete++
+			casesOfSize[len(rows)]++
+			for _, r := range rows {
+				present[r.Method] = true
+			}
+		}
+	}
+	for m, name := range s.Methods {
+		if present[m] {
+			s.methods = append(s.methods, name)
+		}
+	}
+	s.incomplete -= casesOfSize[len(s.methods)]
+	return s
+}
+
+// cases yields the cases on which every method has a result, so that none gains
+// by missing the hard ones. Row i is that of methods[i].
+func (s selection) cases() iter.Seq[[]*dataset.Row] {
+	return func(yield func([]*dataset.Row) bool) {
+		for rows := range s.Cases() {
+			if len(rows) == len(s.methods) && s.admits(rows[0].Case) && !yield(rows) {
+				return
+			}
+		}
+	}
+}
+
+// tables returns the experiment's tables, or else one for each setting.
+func tables(e *dataset.Experiment) []selection {
+	if len(e.Tables) == 0 {
+		return tablesBySetting(e)
+	}
+	var all []selection
+	for _, t := range e.Tables {
+		s := selection{Experiment: e, title: t.Title, published: t.Published, minN: t.MinN}
+		if len(t.Instances) > 0 {
+			s.instances = mask(e.Instances, matcher(t.Instances))
+		}
+		oracle, transform := matcher(t.Oracles), matcher(t.Transforms)
+		s.settings = mask(e.Settings, func(c dataset.Setting) bool {
+			return oracle(c.Oracle) && (transform(c.Transform) || c.Transform == "" && transform("none"))
+		})
+		all = append(all, s)
+	}
+	return all
+}
+
+func tablesBySetting(e *dataset.Experiment) []selection {
+	used := make([]bool, len(e.Settings)) // some have only dropped cases
+	for _, r := range e.Rows {
+		used[r.Setting] = true
+	}
+	var all []selection
+	for i, setting := range e.Settings {
+		title := describe(setting)
+		if used[i] && !slices.ContainsFunc(all, func(s selection) bool { return s.title == title }) {
+			same := mask(e.Settings, func(c dataset.Setting) bool { c.Seed = setting.Seed; return c == setting })
+			all = append(all, selection{Experiment: e, title: title, settings: same})
+		}
+	}
+	return all
+}
+
+func describe(s dataset.Setting) string {
+	title := "Oracle " + s.Oracle
+	if s.Transform != "" && s.Transform != "none" {
+		title += ", transform " + s.Transform
+	}
+	if s.Noise != 0 {
+		title += fmt.Sprintf(", noise %g", s.Noise)
+	}
+	if s.Epsilon != 0 {
+		title += fmt.Sprintf(", ε = %g", s.Epsilon)
+	}
+	if s.LazyDiagonal {
+		title += ", lazy diagonal"
+	}
+	return title
+}
+
+// matcher tests names against patterns in which * is any text. With no
+// patterns, all names match.
+func matcher(patterns []string) func(string) bool {
+	if len(patterns) == 0 {
+		return func(string) bool { return true }
+	}
+	quoted := make([]string, len(patterns))
+	for i, p := range patterns {
+		quoted[i] = strings.ReplaceAll(regexp.QuoteMeta(strings.ToValidUTF8(p, "\uFFFD")), `\*`, ".*")
+	}
+	return regexp.MustCompile(`(?s)^(?:` + strings.Join(quoted, "|") + `)$`).MatchString
+}
+
+func mask[T any](values []T, keep func(T) bool) []bool {
+	kept := make([]bool, len(values))
+	for i, v := range values {
+		kept[i] = keep(v)
+	}
+	return kept
+}
