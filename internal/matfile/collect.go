@@ -1,6 +1,7 @@
 package matfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -28,6 +29,10 @@ type collector struct {
 	skipped []string       // wanted, but not square matrices
 	wanted  int            // arrays that the pattern matches
 	last    array.Array    // the latest of them
+
+	// failure is the first error in a matrix. The reading goes on until there
+	// is another matrix to suggest.
+	failure error
 }
 
 func collect(data []byte, opts Options, budget array.Budget) (*File, error) {
@@ -36,8 +41,8 @@ func collect(data []byte, opts Options, budget array.Budget) (*File, error) {
 		return nil, err
 	}
 	c := &collector{symmetrize: opts.Symmetrize, pattern: pattern, budget: budget, uses: map[string]int{}}
-	if err := list(data, c); err != nil {
-		return nil, err
+	if err := list(data, c); err != nil || c.failure != nil {
+		return nil, c.advise(err)
 	}
 	// A scalar among other variables is a function value or a count. Alone,
 	// it can only be meant as a matrix.
@@ -74,26 +79,30 @@ func (c *collector) Put(a array.Array) error {
 	if err := c.budget.Spend(1, overhead+len(a.Path.String())); err != nil {
 		return err
 	}
+	stack, square := a.Stack()
+	if square = square && stack.N > 1; square {
+		a.Path = c.unique(a.Path)
+		stack, _ = a.Stack()
+	}
 	matches := c.pattern.matches(a.Path)
 	if matches {
 		c.wanted++
 		c.last = a
 	}
-	if stack, ok := a.Stack(); ok && stack.N > 1 {
-		if c.Enters(a.Path) {
-			return c.load(a, stack)
-		}
-	} else if matches && (a.Other != "" || array.Count(a.Shape) > 0) {
+	switch {
+	case square && c.Enters(a.Path) && (matches || len(a.Shape) > 2):
+		c.failure = cmp.Or(c.failure, c.load(a, stack))
+	case matches && (a.Other != "" || array.Count(a.Shape) > 0):
 		c.skipped = append(c.skipped, fmt.Sprintf("%s (%s)", a.Path, describe(a)))
+	}
+	if len(c.file.Matrices) > 0 || c.pattern.text != "" {
+		return c.failure
 	}
 	return nil
 }
 
 // load adds the wanted pages of a stack to the file.
 func (c *collector) load(a array.Array, stack array.Stack) error {
-	if len(a.Shape) == 2 && !c.pattern.matches(a.Path) {
-		return nil
-	}
 	if stack.N > array.MaxDim {
 		return a.Path.Wrap(fmt.Errorf("dimension %d is too large: the limit is %d", stack.N, array.MaxDim))
 	}
@@ -102,56 +111,58 @@ func (c *collector) load(a array.Array, stack array.Stack) error {
 		err = c.budget.Spend(stack.Pages, overhead+len(a.Path.String()))
 	}
 	if err != nil {
-		return c.blame(a.Path, err)
+		return a.Path.Wrap(err)
 	}
-	for _, notice := range data.Notices {
-		c.notice(a.Path, notice)
-	}
+	c.notice(a.Path, data.Notices...)
 	for page := range stack.Pages {
 		path := stack.Path(page)
+		if len(a.Shape) > 2 {
+			path = c.unique(path) // another array may be called "H[1]" outright
+		}
 		if c.remember(path); !c.pattern.matches(path) {
 			continue
 		}
 		s := symmetrizer{n: stack.N, data: data, force: c.symmetrize, budget: &c.budget}
 		m, err := s.matrix(stack, page)
 		if err != nil {
-			return c.blame(path, err)
+			return path.Wrap(err)
 		}
-		for _, notice := range s.notices {
-			c.notice(path, notice)
-		}
-		c.file.Matrices = append(c.file.Matrices, Named{c.unique(path), m})
+		c.notice(path, s.notices...)
+		c.file.Matrices = append(c.file.Matrices, Named{path.String(), m})
 	}
 	return nil
 }
 
-// blame names the array that failed, which may be one the user never meant.
-func (c *collector) blame(path array.Path, err error) error {
-	if len(path) > 0 && c.pattern.text == "" {
-		err = fmt.Errorf("%w (FILE#NAME picks another matrix)", err)
+// advise returns the error that ended the reading. The user may never have
+// meant the matrix that failed, so it suggests one that was read.
+func (c *collector) advise(err error) error {
+	if c.failure != nil && c.pattern.text == "" && len(c.file.Matrices) > 0 {
+		return fmt.Errorf("%w; or pick another matrix, as in FILE#%s", c.failure, c.file.Matrices[0].Name)
 	}
-	return path.Wrap(err)
+	return cmp.Or(c.failure, err)
 }
 
 // unique tells apart the variables of one name that appending to a file leaves.
-func (c *collector) unique(path array.Path) string {
-	base := path.String()
-	name := base
-	for c.uses[name] > 0 {
-		c.uses[base]++
-		name = fmt.Sprintf("%s~%d", base, c.uses[base])
+func (c *collector) unique(given array.Path) array.Path {
+	path := given
+	for c.uses[path.String()] > 0 {
+		c.uses[given.String()]++
+		path = given.Child(fmt.Sprintf("~%d", c.uses[given.String()]))
 	}
-	if c.uses[name]++; name != base {
-		c.notice(path, "the name is used again, so this one is called "+name)
+	c.uses[path.String()]++
+	if len(path) > len(given) && c.pattern.matches(path) {
+		c.notice(given, "the name is used again, so this one is called "+path.String())
 	}
-	return name
+	return path
 }
 
-func (c *collector) notice(path array.Path, text string) {
-	if len(path) > 0 {
-		text = path.String() + ": " + text
+func (c *collector) notice(path array.Path, texts ...string) {
+	for _, text := range texts {
+		if len(path) > 0 {
+			text = path.String() + ": " + text
+		}
+		c.file.Notices = append(c.file.Notices, text)
 	}
-	c.file.Notices = append(c.file.Notices, text)
 }
 
 func (c *collector) nothingFound() error {

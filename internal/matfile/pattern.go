@@ -58,5 +58,5 @@ func (p pattern) enters(path array.Path) bool {
 		}
 	}
 	rest, ok := strings.CutPrefix(fixed, name)
-	return ok && strings.IndexAny(rest, ".([{") == 0
+	return ok && strings.IndexAny(rest, ".([{~") == 0
 }

@@ -14,20 +14,25 @@ import (
 // ErrNoConvergence is the error of [Matrix.LambdaMin] when it runs out of work.
 var ErrNoConvergence = errors.New("the smallest eigenvalue did not converge")
 
-// directWork bounds Σk³ over the blocks, of k rows each, that get a dense
-// eigen-solve. Blocks of up to smallBlock rows always do.
 const (
-	directWork = 1500 * 1500 * 1500
-	smallBlock = 64
+	// Work is counted in multiplications. None is started on a matrix after
+	// maxWork, except on small blocks.
+	maxWork       = 1e10
+	cheapWork     = 5e8
+	dearestDirect = 2 * 3000 * 3000 * 3000 // a dense solve of 3,000 rows
+	smallBlock    = 64
+
+	// largestEnvelope bounds the entries of a factor, and so its memory.
+	largestEnvelope = 1 << 24
 )
 
 // LambdaMin returns the smallest eigenvalue. Its error is a small multiple of
 // 2⁻⁵²·‖B‖, where B is the block of connected variables that it belongs to, so
 // the sign of a value that small is no verdict.
 //
-// A large block is left to an iteration, whose error is at most 10⁻⁹·|λ| more.
-// That needs a few vectors of memory, and gives up with [ErrNoConvergence] after
-// some seconds' work.
+// A large block with no narrow band goes to an iteration, whose error is at
+// most 10⁻⁹·|λ| more. That needs a few vectors of memory, and gives up with
+// [ErrNoConvergence] after some seconds' work.
 func (m *Matrix) LambdaMin(ctx context.Context) (float64, error) {
 	if m.n == 0 {
 		return 0, errors.New("a matrix of dimension 0 has no eigenvalues")
@@ -37,23 +42,16 @@ func (m *Matrix) LambdaMin(ctx context.Context) (float64, error) {
 			return 0, fmt.Errorf("entry (%d,%d) is %v", e.I+1, e.J+1, e.Value)
 		}
 	}
-	least, direct, iterative := math.Inf(1), float64(directWork), float64(lanczosWork)
-	place := make([]int, m.n)
+	return m.lambdaMin(ctx, maxWork)
+}
+
+func (m *Matrix) lambdaMin(ctx context.Context, work float64) (float64, error) {
+	least, place := math.Inf(1), make([]int, m.n)
 	for block := range m.blocks() {
 		if err := ctx.Err(); err != nil {
 			return 0, err
 		}
-		var lambda float64
-		var err error
-		switch k := float64(len(block)); {
-		case k == 1:
-			lambda = m.at(block[0], block[0])
-		case k <= smallBlock || k*k*k <= direct:
-			direct -= k * k * k
-			lambda, err = m.solveDirectly(block, place)
-		default:
-			lambda, err = m.principal(block, place).lanczos(ctx, &iterative)
-		}
+		lambda, err := m.solveBlock(ctx, block, place, &work)
 		if err != nil {
 			return 0, err
 		}
@@ -62,8 +60,40 @@ func (m *Matrix) LambdaMin(ctx context.Context) (float64, error) {
 	return least, nil
 }
 
-// blocks yields the sets of variables that non-zero entries connect, each in
-// increasing order. A slice is valid until the next.
+// solveBlock picks the method for one block, and takes its cost from work.
+func (m *Matrix) solveBlock(ctx context.Context, block, place []int, work *float64) (float64, error) {
+	k := len(block)
+	if k == 1 {
+		return m.at(block[0], block[0]), nil
+	}
+	if k <= smallBlock {
+		return m.principal(block, place).solveDense()
+	}
+	b := m
+	if m.Sparse() || k < m.n {
+		b = m.principal(block, place)
+	}
+	// The direct methods always succeed, at a cost known beforehand. Unless
+	// that is low, Lanczos gets a try, as it is often far quicker.
+	direct, cost := b.solveDense, 2*math.Pow(float64(k), 3)
+	if e := newEnvelope(b); e.size <= largestEnvelope && e.work <= min(cost, maxWork) {
+		direct, cost = func() (float64, error) { return e.bisect(ctx) }, e.work
+	}
+	if cost > cheapWork || *work <= 0 {
+		allowed := min(*work, cost/2)
+		left := allowed
+		lambda, err := b.lanczos(ctx, &left)
+		if *work -= allowed - left; !errors.Is(err, ErrNoConvergence) || allowed <= 0 || cost > dearestDirect {
+			return lambda, err
+		}
+	}
+	*work -= cost
+	return direct()
+}
+
+// blocks yields the sets of variables that non-zero entries connect. Each is in
+// reverse breadth-first order, as by Cuthill and McKee, which keeps non-zeros
+// near the diagonal. A slice is valid until the next.
 func (m *Matrix) blocks() iter.Seq[[]int] {
 	return func(yield func([]int) bool) {
 		seen := make([]bool, m.n)
@@ -80,41 +110,41 @@ func (m *Matrix) blocks() iter.Seq[[]int] {
 					}
 				}
 			}
-			if slices.Sort(block); !yield(block) {
+			if slices.Reverse(block); !yield(block) {
 				return
 			}
 		}
 	}
 }
 
-// entriesOf calls set with each non-zero in the lower triangle of a block, by
-// its place in the block. The slice place is scratch space for Dim() values.
-func (m *Matrix) entriesOf(block, place []int, set func(i, j int, v float64)) {
+// principal returns the submatrix on a block, in the block's order. The slice
+// place is scratch space for Dim() values.
+func (m *Matrix) principal(block, place []int) *Matrix {
+	if !m.Sparse() || len(block) <= smallBlock {
+		return Fill(len(block), func(i, j int) float64 { return m.at(block[i], block[j]) })
+	}
 	for i, row := range block {
 		place[row] = i
+	}
+	b := NewBuilder(len(block))
+	for i, row := range block {
 		for col, v := range m.row(row) {
 			if col <= row {
-				set(i, place[col], v)
+				b.Add(i, place[col], v)
 			}
 		}
 	}
+	return b.Matrix()
 }
 
-func (m *Matrix) solveDirectly(block, place []int) (float64, error) {
-	a := mat.NewSymDense(len(block), nil)
-	m.entriesOf(block, place, a.SetSym)
+func (m *Matrix) solveDense() (float64, error) {
+	a := mat.NewSymDense(m.n, nil)
+	for e := range m.NonZeros() {
+		a.SetSym(e.I, e.J, e.Value)
+	}
 	var eigen mat.EigenSym
 	if !eigen.Factorize(a, false) {
 		return 0, ErrNoConvergence
 	}
 	return eigen.RawValues()[0], nil
-}
-
-func (m *Matrix) principal(block, place []int) *Matrix {
-	if len(block) == m.n {
-		return m
-	}
-	b := NewBuilder(len(block))
-	m.entriesOf(block, place, b.Add)
-	return b.Matrix()
 }

@@ -9,13 +9,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-const (
-	// lanczosWork bounds the multiplications of all the iterations on one matrix.
-	lanczosWork = 1e10
-
-	// A Ritz value θ is accepted with a residual of relative·|θ| + absolute·‖A‖.
-	relative, absolute = 1e-9, 64 * Double
-)
+// A Ritz value θ is accepted with a residual of relative·|θ| + absolute·‖A‖.
+const relative, absolute = 1e-9, 64 * Double
 
 // lanczos returns the smallest eigenvalue by the Lanczos recurrence, and takes
 // its cost from work.
@@ -24,10 +19,7 @@ const (
 // values repeat, but by Paige's analysis one with a small residual is still as
 // near to an eigenvalue. A random start makes it the smallest almost surely.
 func (m *Matrix) lanczos(ctx context.Context, work *float64) (float64, error) {
-	// Scaling by a power of two is exact, and keeps squares in range.
-	_, exponent := math.Frexp(floats.Norm(m.values, math.Inf(1)))
-	scale := math.Ldexp(1, -min(max(exponent, -1000), 1000))
-
+	scale := m.unitScale()
 	previous, v, w := make([]float64, m.n), randomUnit(m.n), make([]float64, m.n)
 	var t tridiagonal
 	beta, norm, nextCheck := 0.0, 0.0, 1

@@ -11,7 +11,7 @@ import (
 )
 
 // ErrComplex is the error for loading a matrix of complex numbers.
-var ErrComplex = errors.New("has complex entries; only real matrices are read, so save the real part")
+var ErrComplex = errors.New("complex entries are not read; save the real part, if the rest is zero")
 
 // An Array is a variable of a file, or an element of a cell array or structure.
 type Array struct {

@@ -26,7 +26,12 @@ func v5Order(data []byte) binary.ByteOrder {
 	return versions[string(data[fileHeaderSize-4:fileHeaderSize])]
 }
 
-func isV73(data []byte) bool { return bytes.HasPrefix(data, []byte("MATLAB 7.3 MAT-file")) }
+// isV73 looks for HDF5 after the header, whose text may name another version.
+func isV73(data []byte) bool {
+	const hdf5Start = 512
+	return bytes.HasPrefix(data, []byte("MATLAB 7.3 MAT-file")) ||
+		bytes.HasPrefix(data, []byte("MATLAB")) && bytes.HasPrefix(data[min(hdf5Start, len(data)):], []byte("\x89HDF"))
+}
 
 // IsV5 reports whether data starts like a MAT-file of version 5 or later.
 func IsV5(data []byte) bool {

@@ -104,6 +104,9 @@ func parseHeader(dict string, length int) (header, error) {
 // array describes the array whose whole .npy file is returned by contents.
 func (h header) array(path array.Path, contents func() ([]byte, error)) array.Array {
 	a := array.Array{Path: path, Shape: h.shape, Notation: array.NumPy}
+	if len(h.shape) == 0 {
+		a.Shape = []int{1, 1}
+	}
 	switch h.Kind {
 	case 'f', 'i', 'u', 'c':
 	case 'O':

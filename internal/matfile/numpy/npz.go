@@ -24,6 +24,7 @@ func ReadNPZ(data []byte, sink array.Sink) error {
 	z := archive{}
 	for _, f := range r.File {
 		if name, ok := strings.CutSuffix(f.Name, ".npy"); ok && !strings.HasPrefix(name, "__MACOSX/") {
+			f.CompressedSize64 = min(f.CompressedSize64, uint64(len(data)))
 			z[name] = member{name, f, sink.Budget()}
 			members = append(members, z[name])
 		}

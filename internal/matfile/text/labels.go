@@ -33,6 +33,8 @@ func (g *grid) dropLabels(headings []row) error {
 	// A header leaves room for labels with an empty corner, or by being short.
 	corner := len(header) == n || len(header) == n+1 && (numbered || header[0] == "")
 	switch {
+	case n == 1 && header == nil:
+		return nil // "Error 404" is no matrix
 	case !slices.ContainsFunc(labels, func(l string) bool { return l == "" || isEntry(l) }):
 	case widest(g.rows) == n+1 && (corner && increasing(labels) || n > 1 && counting(labels)):
 		if len(header) != n+1 || header[0] != "" {

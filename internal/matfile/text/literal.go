@@ -26,23 +26,28 @@ var (
 // findLiteral returns the line on which a literal starts, if it comes before
 // any row of numbers, and a notice if other text is passed over.
 func findLiteral(c cursor) (start cursor, notices []string, ok bool) {
-	const mostLines, longest = 100, 400
-	for range mostLines {
+	const mostTitles, longest = 100, 400
+	for titles := 0; titles < mostTitles; {
 		start = c
 		line, more := c.nextLine()
 		line = strings.TrimSpace(line)
 		line = line[:min(len(line), longest)]
 		switch {
-		case !more || bracketedLabel.MatchString(line):
+		case !more || bracketedLabel.MatchString(line) || strings.ContainsAny(line[:1], "+-.0123456789"):
 			return start, nil, false
 		case isComment(line):
-		case literalStart.MatchString(line) || rLiteral.MatchString(line):
+			continue
+		case assignmentStart.FindString(line) == line: // the value is on the next line
+			next := strings.TrimSpace(c.rest)
+			if next = next[:min(len(next), longest)]; bracketedLabel.MatchString(next) {
+				return start, nil, false
+			}
+			line += next
+		}
+		if literalStart.MatchString(line) || rLiteral.MatchString(line) {
 			return start, notices, true
-		case variableLine.MatchString(line) && strings.HasPrefix(strings.TrimSpace(c.rest), "["):
-			return start, notices, true
-		case strings.ContainsAny(line[:1], "+-.0123456789"):
-			return start, nil, false
-		case notices == nil:
+		}
+		if titles++; titles == 1 {
 			notices = []string{titleNotice(c.line, line)}
 		}
 	}

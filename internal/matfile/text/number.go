@@ -16,7 +16,7 @@ var (
 	// three digits. Julia writes f in single precision.
 	otherExponent = regexp.MustCompile(`^([+-]?[\d.]+)(?:[dDqQf]([+-]?\d+)|([+-]\d{3}))$`)
 
-	complexNumber    = regexp.MustCompile(`^\(?[+-]?(?:[\d.][\d.eE+\- ]*(?:[ijI]|im)\)?)$|^\([+-]?[\d.][\d.eE+-]*,`)
+	complexNumber    = regexp.MustCompile(`^\(?[+-]?(?:[\d.][\d.eE+\- ]*(?:[ijI]|im)\)?)$|^\([+-]?\d*\.[\d.eE+-]*,`)
 	spreadsheetError = regexp.MustCompile(`^#(?:N/A|NV\b|[A-Z/0]+[!?]|#+[,;\t])`)
 	missingValue     = regexp.MustCompile(`^(?:[+-](?i:nan)|NA|N/A|<NA>|null|None|missing|\*{3,}|#{3,})$`)
 
@@ -43,13 +43,13 @@ func notANumber(s string) error {
 	case isEllipsis(s):
 		return errElided
 	case complexNumber.MatchString(s):
-		return fmt.Errorf("%w, not %.40q", array.ErrComplex, s)
+		return fmt.Errorf("%.40q: %w", s, array.ErrComplex)
 	}
 	return fmt.Errorf("%.40q is not a number", s)
 }
 
 func isEllipsis(s string) bool {
-	return s == "..." || s == ".." || strings.ContainsAny(s, "…⋯⋮⋱")
+	return s == "..." || s == ".." || s == "…" || s == "⋯" || s == "⋮" || s == "⋱"
 }
 
 // isEntry reports whether a cell is meant as an entry, valid or not, rather

@@ -1,6 +1,7 @@
 package text
 
 import (
+	"fmt"
 	"strings"
 
 	"github.com/nesalab/nesalab/internal/matfile/array"
@@ -71,7 +72,7 @@ func (r *octaveReader) next() (record, error) {
 			}
 		}
 	}
-	rec.values.rest = strings.TrimSuffix(rec.values.rest, r.rest)
+	rec.values.rest = rec.values.rest[:len(rec.values.rest)-len(r.rest)]
 	if cols, ok := rec.sizes["columns"]; ok {
 		rec.shape = []int{rec.sizes["rows"], cols}
 	}
@@ -145,7 +146,7 @@ func (rec record) array(path array.Path, budget *array.Budget) array.Array {
 	case has("scalar"):
 		a.Shape = []int{1, 1}
 	case has("permutation") || !has("matrix"):
-		a.Other = "an object or a range"
+		a.Other = fmt.Sprintf("of type %.40q", rec.kind)
 	case len(a.Shape) < 2 || len(a.Shape) > 2 && (has("sparse") || has("diagonal")):
 		return array.Broken(path, array.Truncated("the matrix has no valid size"))
 	}

@@ -11,6 +11,8 @@ import (
 // What consoles print around a matrix.
 var (
 	variableLine = regexp.MustCompile(`^([A-Za-z]\w{0,62})(\(:,:(?:,\d{1,9}){1,4}\))? *=$`) // MATLAB, Octave
+	scalarLine   = regexp.MustCompile(`^[A-Za-z]\w{0,62} = [^\s,;]+$`)                      // Octave
+	sparseLine   = regexp.MustCompile(`^\(\d+, ?\d+\)\s`)                                   // MATLAB, Octave, SciPy
 	scaleLine    = regexp.MustCompile(`^(?:(\S+) +\*|Common scale factor is (\S+))$`)       // MATLAB, Octave
 	columnsLine  = regexp.MustCompile(`^Columns? \d+(?: (?:through|and) \d+)?:?$`)          // MATLAB, Octave
 	typeLine     = regexp.MustCompile(`^(\d+) ?[×x] ?(\d+) (.*(?:[Mm]atrix|\}).*)$`)        // Julia, MATLAB, R's Matrix
@@ -42,7 +44,14 @@ func readTables(c cursor, sink array.Sink) error {
 			return err
 		}
 		line = stripComment(line)
-		m := variableLine.FindStringSubmatch(strings.TrimSpace(line))
+		text := strings.TrimSpace(line)
+		if sparseLine.MatchString(text) {
+			return c.errorf("the printout of a sparse matrix is not read; save it in a .mat, .npz or Matrix Market file")
+		}
+		if len(t.path) > 0 && scalarLine.MatchString(text) {
+			continue
+		}
+		m := variableLine.FindStringSubmatch(text)
 		if m == nil {
 			t.add(line, c.line)
 			continue

@@ -3,6 +3,7 @@ package text
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -112,8 +113,9 @@ func (t *table) join(all []block) (block, error) {
 	if len(first.rows) == 0 {
 		return block{}, errors.New("no numeric rows; expected a matrix as rows of numbers")
 	}
+	labelled := !isEntry(first.rows[0].cells[0]) || len(first.rows) > 1 && counting(firstColumn(first.rows))
+	sameLabel := func(r, s row) bool { return t.wrapped || labelled && r.cells[0] == s.cells[0] }
 	for _, b := range all[1:] {
-		sameLabel := func(r, s row) bool { return t.wrapped || r.cells[0] == s.cells[0] && !isEntry(r.cells[0]) }
 		if !slices.EqualFunc(first.rows, b.rows, sameLabel) {
 			stray := b.headings[0]
 			word := stray.cells[slices.IndexFunc(stray.cells, func(c string) bool { return c != "" && !isEntry(c) })]
@@ -154,11 +156,12 @@ func (t *table) checkComplete(g *grid) error {
 		return array.Truncated("%d rows declared, %d present", t.rows, n)
 	case layout == upperTriangle && n == 2 && t.cutOff:
 		return g.ragged()
-	case layout == rectangle && width == 3 && n > 1 && areTriplets(g.rows):
-		if n != 3 {
-			return fmt.Errorf("not square: %dx3; if %s", n, tripletAdvice)
-		}
+	case n == 1 && width > 1 && len(t.path) == 0 && math.Mod(math.Sqrt(float64(width)), 1) == 0:
+		return fmt.Errorf("not square: 1x%d; if that is a whole matrix, write each row on a line of its own", width)
+	case layout == rectangle && width == 3 && n == 3 && g.doubt == "" && areTriplets(g.rows):
 		g.doubt = "if " + tripletAdvice
+	case layout == rectangle && width == 3 && n != 3 && n > 1 && len(t.path) == 0 && areTriplets(g.rows):
+		return fmt.Errorf("not square: %dx3; if %s", n, tripletAdvice)
 	}
 	return nil
 }
