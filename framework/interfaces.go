@@ -101,8 +101,8 @@ type DiagonalOracle interface {
 }
 
 // A SteppedOracle is an estimator that tells how far it moves each variable,
-// so that a check of its verdict can measure at the same scale and reuse its
-// points. Without it, the check chooses steps of its own, at more cost.
+// which shows a check of its verdict at what scale to start. Without it, the
+// check takes the variables to be of size 1, and may need more calls.
 type SteppedOracle interface {
 	Oracle
 

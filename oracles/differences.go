@@ -2,6 +2,7 @@ package oracles
 
 import (
 	"context"
+	"math"
 
 	"github.com/nesalab/nesalab/framework"
 )
@@ -32,7 +33,11 @@ type differences struct {
 var _ framework.DiagonalOracle = differences{}
 
 func newDifferences(p framework.Probe, steps Steps, s scheme) (framework.SteppedOracle, error) {
-	stepper, err := newStepper(p, steps, s.order)
+	stepper, err := newStepper(p, steps, method{
+		derivative: 2, order: s.order,
+		signal:  func(int) (signal, int) { return p.Values, 0 },
+		offsets: []float64{s.diagonal[0].p, s.diagonal[0].q},
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -51,6 +56,9 @@ func (d differences) Entry(ctx context.Context, i, j int) (float64, error) {
 }
 
 func (d differences) Diagonal(ctx context.Context) ([]float64, error) {
+	if err := d.prepare(ctx); err != nil {
+		return nil, err
+	}
 	return d.diagonal(ctx, 0, d.Dim())
 }
 
@@ -72,11 +80,14 @@ func (d differences) diagonal(ctx context.Context, from, to int) ([]float64, err
 	}
 	entries := make([]float64, to-from)
 	for i, k := from, 1; i < to; i++ {
+		var entry, noise float64
 		for _, t := range d.scheme.diagonal {
 			a, b := taken(d.x[i], moves[k][i]), taken(d.x[i], moves[k+1][i])
-			entries[i-from] += t.weight * secondDerivative(a, f[k]-f[0], b, f[k+1]-f[0])
+			entry += t.weight * secondDerivative(a, f[k]-f[0], b, f[k+1]-f[0])
+			noise += math.Abs(t.weight * d.noiseIn(i, f[0], f[k], f[k+1]) / a / a)
 			k += 2
 		}
+		entries[i-from] = significant(entry, noise)
 	}
 	return entries, nil
 }
@@ -96,6 +107,15 @@ func (d differences) mixed(ctx context.Context, i, j int) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
+	entry, err := d.corners(ctx, i, hi, j, hj)
+	if outside(err) && d.automatic() {
+		// These corners lie between the points on the axes, which are inside.
+		return d.corners(ctx, i, hi/4, j, hj/4)
+	}
+	return entry, err
+}
+
+func (d differences) corners(ctx context.Context, i int, hi float64, j int, hj float64) (float64, error) {
 	moves := []framework.Move{{}}
 	for _, t := range d.scheme.mixed {
 		a, b := t.offset*hi, t.offset*hj
@@ -105,12 +125,14 @@ func (d differences) mixed(ctx context.Context, i, j int) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	var entry float64
+	var entry, noise float64
 	for k, t := range d.scheme.mixed {
 		fi, fj, fij := f[3*k+1], f[3*k+2], f[3*k+3]
-		entry += t.weight * ((fij - fi) - (fj - f[0])) / taken(d.x[i], t.offset*hi) / taken(d.x[j], t.offset*hj)
+		a, b := taken(d.x[i], t.offset*hi), taken(d.x[j], t.offset*hj)
+		entry += t.weight * ((fij - fi) - (fj - f[0])) / a / b
+		noise += math.Abs(t.weight * d.noiseIn(i, f[0], fi, fj, fij) / a / b)
 	}
-	return entry, nil
+	return significant(entry, noise), nil
 }
 
 // usableStep returns the step of variable i, if rounding keeps the scheme's

@@ -13,7 +13,11 @@ import (
 //
 // With a fixed step, a search costs n + 1 gradients and no values of f.
 func Gradient(p framework.Probe, steps Steps) (framework.SteppedOracle, error) {
-	stepper, err := newStepper(p, steps, 0)
+	stepper, err := newStepper(p, steps, method{
+		derivative: 1, order: 1,
+		signal:  func(i int) (signal, int) { return component(p, i), i },
+		offsets: []float64{1},
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -34,45 +38,71 @@ type gradients struct{ *stepper }
 var _ framework.DiagonalOracle = gradients{}
 
 func (g gradients) Entry(ctx context.Context, i, j int) (float64, error) {
-	slope, err := g.columns(ctx, []int{i, j})
-	if err != nil {
+	if err := g.payFor(ctx, i, j); err != nil {
 		return 0, err
 	}
-	return slope(j, 0)/2 + slope(i, 1)/2, nil
+	var entry, noise float64
+	for _, p := range []framework.Pair{{I: i, J: j}, {I: j, J: i}} {
+		h, err := g.Step(ctx, p.J)
+		if err != nil {
+			return 0, err
+		}
+		v, err := component(g.probe, p.I)(ctx, framework.Move{}, framework.Move{p.J: h})
+		if err != nil {
+			return 0, err
+		}
+		entry += (v[1] - v[0]) / taken(g.x[p.J], h) / 2
+		noise += g.noiseIn(p.I, v...) / h / 2
+	}
+	return significant(entry, noise), nil
 }
 
-func (g gradients) Diagonal(ctx context.Context) ([]float64, error) {
-	slope, err := g.columns(ctx, variables(g.Dim()))
-	if err != nil {
+func (g gradients) Diagonal(ctx context.Context) (entries []float64, err error) {
+	if err := g.prepare(ctx); err != nil {
 		return nil, err
 	}
-	entries := make([]float64, g.Dim())
+	if err := g.payFor(ctx, variables(g.Dim())...); err != nil {
+		return nil, err
+	}
+	entries = make([]float64, g.Dim())
 	for i := range entries {
-		entries[i] = slope(i, i)
+		if entries[i], err = g.Entry(ctx, i, i); err != nil {
+			return nil, err
+		}
 	}
 	return entries, nil
 }
 
-// columns pays for a step in each of the variables. Then slope(i, k) is the
-// slope of gᵢ along the k-th of them.
-func (g gradients) columns(ctx context.Context, variables []int) (slope func(i, k int) float64, err error) {
+// payFor asks for a step in each of the variables at once.
+func (g gradients) payFor(ctx context.Context, variables ...int) error {
 	moves := []framework.Move{{}}
-	steps := make([]float64, len(variables))
-	for k, j := range variables {
-		h, err := g.Step(ctx, j)
+	for _, i := range variables {
+		h, err := g.Step(ctx, i)
 		if err != nil {
-			return nil, err
+			return err
 		}
-		if steps[k] = taken(g.x[j], h); steps[k] == 0 {
-			return nil, g.vanishes(j, h)
+		if taken(g.x[i], h) == 0 {
+			return g.vanishes(i, h)
 		}
-		moves = append(moves, framework.Move{j: h})
+		moves = append(moves, framework.Move{i: h})
 	}
-	at, err := g.probe.Gradients(ctx, moves...)
-	if errors.Is(err, errors.ErrUnsupported) {
-		return nil, fmt.Errorf("%w; use an estimator that works from values, such as forward", err)
+	_, err := component(g.probe, 0)(ctx, moves...)
+	return err
+}
+
+// component returns the signal gᵢ.
+func component(p framework.Probe, i int) signal {
+	return func(ctx context.Context, moves ...framework.Move) ([]float64, error) {
+		gradients, err := p.Gradients(ctx, moves...)
+		if errors.Is(err, errors.ErrUnsupported) {
+			return nil, fmt.Errorf("%w; use an estimator that works from values, such as forward", err)
+		}
+		values := make([]float64, len(gradients))
+		for k, g := range gradients {
+			values[k] = g[i]
+		}
+		return values, err
 	}
-	return func(i, k int) float64 { return (at[k+1][i] - at[0][i]) / steps[k] }, err
 }
 
 // variables returns 0…n−1.

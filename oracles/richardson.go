@@ -16,7 +16,7 @@ func Richardson(p framework.Probe, steps Steps) (framework.SteppedOracle, error)
 
 var richardsonScheme = scheme{
 	order:    4,
-	diagonal: []parabola{{4.0 / 3, 0.5, -0.5}, {-1.0 / 3, 1, -1}},
+	diagonal: []parabola{{-1.0 / 3, 1, -1}, {4.0 / 3, 0.5, -0.5}},
 	mixed:    []corner{{2.0 / 3, 0.5}, {2.0 / 3, -0.5}, {-1.0 / 6, 1}, {-1.0 / 6, -1}},
 }
 

@@ -46,10 +46,10 @@ type stepper struct {
 	probe framework.Probe
 	x     []float64
 	steps Steps
-	order int // of the estimator's truncation error
+	tuner *tuner // nil if the steps are fixed
 }
 
-func newStepper(p framework.Probe, steps Steps, order int) (*stepper, error) {
+func newStepper(p framework.Probe, steps Steps, m method) (*stepper, error) {
 	x := p.Point()
 	if steps.H != 0 && !positive(steps.H) {
 		return nil, fmt.Errorf("h is %v; it must be positive and finite", steps.H)
@@ -63,27 +63,55 @@ func newStepper(p framework.Probe, steps Steps, order int) (*stepper, error) {
 		}
 	}
 	steps.Scale = slices.Clone(steps.Scale)
-	return &stepper{probe: p, x: x, steps: steps, order: order}, nil
+	s := &stepper{probe: p, x: x, steps: steps}
+	if steps.H == 0 {
+		s.steps.Relative = true
+		s.tuner = &tuner{stepper: s, method: m, chosen: make([]float64, len(x)), noises: map[int]fit{}}
+	}
+	return s, nil
 }
 
 func (s *stepper) Dim() int { return len(s.x) }
 
-func (s *stepper) Step(_ context.Context, i int) (float64, error) {
-	if s.steps.H == 0 {
-		return math.Pow(0x1p-52, 1/float64(s.order+2)) * max(s.size(i), math.Abs(s.x[i])), nil
+func (s *stepper) Step(ctx context.Context, i int) (float64, error) {
+	if s.automatic() {
+		return s.tuner.step(ctx, i)
 	}
 	return s.steps.H * s.size(i), nil
 }
 
+func (s *stepper) automatic() bool { return s.tuner != nil }
+
+// prepare readies the steps of all variables, with as few requests as it can.
+func (s *stepper) prepare(ctx context.Context) error {
+	if !s.automatic() {
+		return nil
+	}
+	return s.tuner.tryAll(ctx)
+}
+
+// noiseIn bounds the noise in a difference of values of variable i's signal,
+// once its step is chosen. Fixed steps keep to their formulas, so it is then 0.
+func (s *stepper) noiseIn(i int, values ...float64) float64 {
+	if !s.automatic() {
+		return 0
+	}
+	_, key := s.tuner.signal(i)
+	return amplitude * s.tuner.noises[key].deviation(values)
+}
+
+func (s *stepper) scale(i int) float64 {
+	if len(s.steps.Scale) == 0 {
+		return 1
+	}
+	return s.steps.Scale[i]
+}
+
 func (s *stepper) size(i int) float64 {
-	size := 1.0
-	if len(s.steps.Scale) > 0 {
-		size = s.steps.Scale[i]
-	}
 	if s.steps.Relative {
-		size = max(size, math.Abs(s.x[i]))
+		return max(s.scale(i), math.Abs(s.x[i]))
 	}
-	return size
+	return s.scale(i)
 }
 
 // taken returns how far a move of h really takes x. Formulas divide by that,

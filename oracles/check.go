@@ -1,0 +1,162 @@
+package oracles
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/nesalab/nesalab/framework"
+)
+
+// A Verdict is what can be said of the objective itself, where a
+// [framework.Result] speaks only of an estimate of its Hessian.
+type Verdict struct {
+	// Status is the result's, or else [framework.StatusInconclusive].
+	Status framework.Status
+
+	// Curvature is the measured second derivative along the result's direction
+	// or, without one, along the estimate's lowest eigenvector. Uncertainty is
+	// a generous bound on its error. Both are NaN if nothing was measured.
+	Curvature, Uncertainty float64
+
+	// Advice says why a verdict is inconclusive, and what to try.
+	Advice string
+}
+
+// Check tests the result of a search against new values of f. The probe must
+// be the one that the oracle used, and the oracle may be any estimator. The
+// result of a [framework.ExactOracle], or one with no verdict, passes for free.
+//
+// A negative result stands if the curvature along its direction, measured at
+// three or more step sizes, is below −ε by more than noise and truncation. A
+// result of none stands if the estimate predicts the curvature in random
+// directions too well for its error to hide an eigenvalue below −ε. Either
+// takes a number of calls that is bounded whatever the dimension.
+//
+// If the budget runs out or f fails, the verdict is inconclusive. Any other
+// failure, such as the end of ctx, is an error.
+func Check(ctx context.Context, probe framework.Probe, oracle framework.Oracle, result framework.Result) (Verdict, error) {
+	_, exact := oracle.(framework.ExactOracle)
+	if exact || result.Status != framework.StatusNegative && result.Status != framework.StatusNone {
+		return unmeasured(result.Status, ""), nil
+	}
+	c := checker{probe: probe, oracle: oracle, result: result, x: probe.Point()}
+	if result.View == nil || result.View.Dim() != len(c.x) {
+		return unmeasured(framework.StatusError, ""), errors.New("check: the result is not from a search at the probe's point")
+	}
+	check := c.none
+	if result.Status == framework.StatusNegative {
+		check = c.negative
+	}
+	verdict, err := check(ctx)
+	switch {
+	case err == nil:
+		return verdict, nil
+	case errors.Is(err, framework.ErrBudget):
+		return unmeasured(framework.StatusInconclusive, "the budget ran out before the verdict was checked; allow about 30 more calls"), nil
+	case outside(err):
+		return unmeasured(framework.StatusInconclusive,
+			fmt.Sprintf("the verdict could not be checked, since f failed %v; try a point further inside its domain", err)), nil
+	}
+	return unmeasured(framework.StatusError, ""), fmt.Errorf("check: %w", err)
+}
+
+func unmeasured(status framework.Status, advice string) Verdict {
+	return Verdict{Status: status, Curvature: math.NaN(), Uncertainty: math.NaN(), Advice: advice}
+}
+
+type checker struct {
+	probe  framework.Probe
+	oracle framework.Oracle
+	result framework.Result
+	x      []float64
+}
+
+// sought is the uncertainty that a check aims for, as a share of what would
+// leave it undecided.
+const sought = 0.05
+
+func (c checker) negative(ctx context.Context) (Verdict, error) {
+	direction := framework.Move{}
+	for k, i := range c.result.Indices {
+		direction[i] = c.result.Direction[k]
+	}
+	epsilon := c.result.View.Epsilon()
+	m, err := c.measure(ctx, direction, func(curvature float64) float64 { return sought * math.Abs(curvature+epsilon) })
+	if err != nil {
+		return Verdict{}, err
+	}
+	if math.IsInf(m.uncertainty, 0) {
+		return c.unmeasurable(), nil
+	}
+	v := Verdict{Status: framework.StatusInconclusive, Curvature: m.curvature, Uncertainty: m.uncertainty}
+	switch {
+	case m.curvature+m.uncertainty < -epsilon:
+		v.Status = framework.StatusNegative
+	case m.curvature-m.uncertainty > -epsilon:
+		v.Advice = "measurement contradicts the estimate along its direction; " + c.remedy()
+	default:
+		v.Advice = "the curvature along the direction does not stand clear of noise and truncation; " + c.remedy() + orEpsilon
+	}
+	return v, nil
+}
+
+// measure returns the second derivative of f(x + t·direction) in t.
+func (c checker) measure(ctx context.Context, direction framework.Move, goal func(float64) float64) (measurement, error) {
+	s := survey{line: line{signal: c.probe.Values, direction: direction, longest: math.Inf(1)}, goal: goal}
+	reach := math.Inf(1)
+	var inSteps, grain float64 // the direction's length and the rounding of x, in steps
+	for i := range c.x {
+		v := math.Abs(direction[i])
+		if v == 0 {
+			continue
+		}
+		// This suits a smooth function of unit scale. A much smaller step of
+		// the estimator is a sign of a finer one.
+		natural := 1e-4 * span(c.x[i], 1)
+		h, err := c.step(ctx, i, natural)
+		if err != nil {
+			return measurement{}, err
+		}
+		reach = min(reach, min(natural, 30*h)/v)
+		s.longest = min(s.longest, max(1, math.Abs(c.x[i]), 4*h)/v)
+		inSteps, grain = max(inSteps, v/h), max(grain, resolution(c.x[i])/h)
+	}
+	s.shortest = grain / inSteps
+	return s.measure(ctx, max(reach, s.shortest))
+}
+
+// step returns the oracle's step for variable i, if it tells.
+func (c checker) step(ctx context.Context, i int, fallback float64) (float64, error) {
+	stepped, ok := c.oracle.(framework.SteppedOracle)
+	if !ok {
+		return fallback, nil
+	}
+	h, err := stepped.Step(ctx, i)
+	if errors.Is(err, errors.ErrUnsupported) {
+		return fallback, nil
+	}
+	if err == nil && !positive(h) {
+		err = fmt.Errorf("the oracle's step for variable %d is %v; it must be positive and finite", i+1, h)
+	}
+	return h, err
+}
+
+func (c checker) unmeasurable() Verdict {
+	return unmeasured(framework.StatusInconclusive,
+		"f changes too little near the point to show its curvature; have it return more digits, or give the sizes of the variables with scale")
+}
+
+const orEpsilon = ", or set epsilon above the curvature that is too small to matter"
+
+// remedy suggests how to get a better estimate.
+func (c checker) remedy() string {
+	if o, ok := c.oracle.(interface{ automatic() bool }); !ok || !o.automatic() {
+		return "try another step, or central:h=auto"
+	}
+	if d, ok := c.oracle.(differences); ok && d.scheme.order == richardsonScheme.order {
+		return "give the sizes of the variables with scale, try another strategy"
+	}
+	return "try an estimator of higher order, such as richardson"
+}
