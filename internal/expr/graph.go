@@ -1,5 +1,10 @@
 package expr
 
+import (
+	"fmt"
+	"slices"
+)
+
 // A Node is an expression held by a [Builder]. The zero Node is the constant 0.
 type Node int32
 
@@ -66,4 +71,40 @@ func (g *graph) uses(outputs []Node) []int32 {
 		}
 	}
 	return count
+}
+
+// extract returns the part of g that the outputs need, with the dim variables
+// first, and the outputs' places in it.
+func (g *graph) extract(dim int, outputs []Node) (graph, []Node, error) {
+	uses := g.uses(outputs)
+	nodes, operands := dim, 0
+	for i, n := range g.nodes {
+		if uses[i] > 0 && n.op != variable {
+			nodes, operands = nodes+1, operands+int(n.hi-n.lo)
+		}
+	}
+	part := graph{make([]node, 0, nodes), make([]Node, 0, operands)}
+	for i := range dim {
+		part.push(variable, float64(i), nil)
+	}
+	renamed := make([]Node, len(g.nodes))
+	rename := func(list []Node) []Node {
+		for i, n := range list {
+			list[i] = renamed[n]
+		}
+		return list
+	}
+	for i, n := range g.nodes {
+		switch {
+		case uses[i] == 0:
+		case n.op != variable:
+			renamed[i] = part.push(n.op, n.k, g.args(Node(i)))
+			rename(part.args(renamed[i]))
+		case n.k < 0 || int(n.k) >= dim:
+			return graph{}, nil, fmt.Errorf("the function uses variable %d, but has %d", int(n.k)+1, dim)
+		default:
+			renamed[i] = Node(n.k)
+		}
+	}
+	return part, rename(slices.Clone(outputs)), nil
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/nesalab/nesalab/framework"
 	"github.com/nesalab/nesalab/internal/symmat"
@@ -65,15 +66,7 @@ func (p *Program) pushEdges(ctx context.Context, s *sweep, budget float64) (*sym
 			}
 		}
 	}
-	m := symmat.NewBuilder(p.dim)
-	for i := range p.dim {
-		for _, t := range w.take(Node(i)) {
-			if t.weight != 0 {
-				m.Add(i, int(t.node), t.weight)
-			}
-		}
-	}
-	return m.Matrix(), nil
+	return w.matrix(p.dim), nil
 }
 
 // A triangle is the lower half of a sparse symmetric matrix over nodes. A row
@@ -154,4 +147,33 @@ func (w *triangle) merge(row []term) []term {
 	}
 	w.entries -= len(row) - len(merged)
 	return merged
+}
+
+// matrix removes and returns the first n rows.
+func (w *triangle) matrix(n int) *symmat.Matrix {
+	stored := 0
+	for i, row := range w.rows[:n] {
+		w.rows[i] = slices.DeleteFunc(w.merge(row), func(t term) bool { return t.weight == 0 })
+		stored += len(w.rows[i])
+	}
+	if 3*stored/n <= n {
+		m := symmat.NewBuilder(n)
+		for i := range n {
+			for _, t := range w.take(Node(i)) {
+				m.Add(i, int(t.node), t.weight)
+			}
+		}
+		return m.Matrix()
+	}
+	// Two thirds of the triangle are full: a Builder would only cost time.
+	row := make([]float64, n)
+	return symmat.Fill(n, func(i, j int) float64 {
+		if j == 0 {
+			clear(row)
+			for _, t := range w.take(Node(i)) {
+				row[t.node] = t.weight
+			}
+		}
+		return row[j]
+	})
 }

@@ -40,30 +40,11 @@ func (b *Builder) Compile(dim int, outputs ...Node) (*Program, error) {
 	case len(outputs) == 0:
 		return nil, errors.New("a program needs an output")
 	}
-	p := &Program{dim: dim}
-	for i := range dim {
-		p.g.push(variable, float64(i), nil)
+	g, outputs, err := b.g.extract(dim, outputs)
+	if err != nil {
+		return nil, err
 	}
-	renamed := make([]Node, len(b.g.nodes))
-	var args []Node
-	for i, uses := range b.g.uses(outputs) {
-		switch n := b.g.nodes[i]; {
-		case uses == 0:
-		case n.op != variable:
-			args = args[:0]
-			for _, a := range b.g.args(Node(i)) {
-				args = append(args, renamed[a])
-			}
-			renamed[i] = p.g.push(n.op, n.k, args)
-		case n.k < 0 || int(n.k) >= dim:
-			return nil, fmt.Errorf("the function uses variable %d, but has %d", int(n.k)+1, dim)
-		default:
-			renamed[i] = Node(n.k)
-		}
-	}
-	for _, out := range outputs {
-		p.outputs = append(p.outputs, renamed[out])
-	}
+	p := &Program{g: g, dim: dim, outputs: outputs}
 	p.tape = lower(&p.g, dim, p.outputs)
 	p.registers = 1 + dim + len(p.tape.steps)
 	p.scratch.New = func() any { return new(make([]float64, p.registers)) }
