@@ -16,16 +16,17 @@ type decoder struct {
 	name       string
 	parameters []Parameter
 
-	integers, reals         map[string]float64
-	variables, groupNames   map[string]int
-	elementNames            map[string]int
-	elementTypes            typeTable
-	groupTypes              typeTable
-	constants, start        vector
-	lower, upper            vector
-	chosen                  map[string]string // by section, the name of the vector that counts
-	combinations            []combination
-	scaled, discrete, later map[int]bool // variables with 'SCALE', 'INTEGER', or no declaration
+	integers, reals                     map[string]float64
+	variables, groupNames, elementNames map[string]int
+	elementTypes, groupTypes            typeTable
+
+	constants, start, lower, upper vector
+	chosen                         map[string]string // by section, the name of the vector that counts
+	combinations                   []combination
+
+	scaled, discrete map[int]bool // the variables marked 'SCALE' and 'INTEGER'
+	undeclared       []int        // those first named in ELEMENT USES
+	firstUndeclared  int          // and the line of the first
 }
 
 func newDecoder(ctx context.Context, lim limits) *decoder {
@@ -43,7 +44,6 @@ func newDecoder(ctx context.Context, lim limits) *decoder {
 		chosen:       map[string]string{},
 		scaled:       map[int]bool{},
 		discrete:     map[int]bool{},
-		later:        map[int]bool{},
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -11,11 +12,22 @@ import (
 	"github.com/nesalab/nesalab/internal/expr"
 )
 
-// Two derivatives agree if they differ by no more than the sum of these allows.
+// Two values of a derivative agree if they differ by no more than the sum of
+// these allowances.
 const (
-	agreeRelative = 1e-6  // of their size: files round constants such as ⅓ and π
-	agreeFloor    = 1e-12 // of the largest derivative of that order in the call
-	agreeNudge    = 1e-10 // the effect of this relative change in the arguments
+	// Files round constants such as ⅓ and π.
+	agreeRelative = 1e-6
+
+	// A derivative that should vanish is left with the rounding error of the
+	// terms that cancel, which the largest value in the call stands for.
+	agreeFloor = 1e-12
+
+	// Near underflow, numbers lose their digits.
+	agreeAbsolute = 1e-200
+
+	// Where the function is ill-conditioned, rounding acts like a change in
+	// the arguments. Allow so many times the effect of this relative change.
+	nudge, agreeNudges = 1e-11, 100
 )
 
 // Disagreement words the G and H lines that differ at x from the derivatives
@@ -26,16 +38,16 @@ const (
 func (p *Problem) Disagreement(ctx context.Context, x []float64) (string, error) {
 	o, unusable := p.FileObjective()
 	if unusable != nil {
-		return "the file's derivative lines cannot be used: " + unusable.Error(), nil //nolint:nilerr // that is the finding
+		return "the file's derivatives cannot be used: " + unusable.Error(), nil //nolint:nilerr // that is the finding
 	}
 	ev, err := o.evaluate(ctx, x)
 	if err != nil {
 		return "", err
 	}
-	found := findings{seen: map[entry]bool{}}
+	found := findings{}
 	for _, c := range slices.Concat(ev.elements, ev.groups) {
-		if c.use == nil {
-			continue
+		if c.use == nil || !finite(c.out[0]) {
+			continue // not used, or outside the domain
 		}
 		if err := found.examine(ctx, o.lines[c.fn], c); err != nil {
 			return "", err
@@ -44,75 +56,76 @@ func (p *Problem) Disagreement(ctx context.Context, x []float64) (string, error)
 	return found.String(), nil
 }
 
-// An entry is a derivative of a function, with j ≤ i, and j = −1 for the gradient.
+// An entry is a derivative of a function, with j ≤ i, and j = −1 in the gradient.
 type entry struct {
 	fn   *function
 	i, j int
 }
 
-// A comparison has the two values of each derivative at one set of arguments.
+// A comparison has the two values of an entry.
 type comparison struct {
-	entries    []entry
-	file, auto []float64
+	entry
+	file, auto float64
 }
 
-// compare lists the derivatives of each order for which f has lines.
-func compare(ctx context.Context, f *function, lines *expr.Program, in []float64) (*comparison, error) {
+// gap is infinite if only one value is finite, and 0 if neither is.
+func (c comparison) gap() float64 {
+	switch {
+	case finite(c.file) && finite(c.auto):
+		return math.Abs(c.file - c.auto)
+	case finite(c.file) || finite(c.auto):
+		return math.Inf(1)
+	}
+	return 0
+}
+
+// size is the larger magnitude, leaving out what is not finite.
+func (c comparison) size() (size float64) {
+	for _, v := range []float64{c.file, c.auto} {
+		if finite(v) {
+			size = max(size, math.Abs(v))
+		}
+	}
+	return size
+}
+
+// compare returns every first and second derivative of f for the inputs.
+func compare(ctx context.Context, f *function, lines *expr.Program, in []float64) ([]comparison, error) {
 	out, errValues := lines.Values(in)
 	gradient, errGradient := lines.Gradient(ctx, in)
 	hessian, errHessian := lines.Matrix(ctx, in)
 	if err := cmp.Or(errValues, errGradient, errHessian); err != nil {
 		return nil, err
 	}
-	c, n := &comparison{}, len(f.transform)
-	for i := range n {
-		c.entries, c.auto = append(c.entries, entry{f, i, -1}), append(c.auto, gradient[i])
+	var all []comparison
+	for i := range f.transform {
+		all = append(all, comparison{entry: entry{f, i, -1}, auto: gradient[i]})
 		for j := range i + 1 {
-			c.entries, c.auto = append(c.entries, entry{f, i, j}), append(c.auto, hessian.At(i, j))
+			all = append(all, comparison{entry: entry{f, i, j}, auto: hessian.At(i, j)})
 		}
 	}
-	c.file = make([]float64, len(c.auto))
 	for k, d := range f.derivatives {
-		i, j := max(d.i, d.j), min(d.i, d.j)
-		c.file[i*(i+3)/2+j+1] = out[1+k]
+		all[d.i*(d.i+3)/2+d.j+1].file = out[1+k] // row i has i+2 entries
 	}
-	return c, nil
+	return all, nil
 }
 
-// differ reports whether entry k differs by more than the tolerances and slack.
-func (c *comparison) differ(k int, slack float64) bool {
-	file, auto := c.file[k], c.auto[k]
-	if !finite(file) || !finite(auto) {
-		return finite(file) != finite(auto)
-	}
-	gap := math.Abs(file-auto) - slack - agreeRelative*max(math.Abs(file), math.Abs(auto))
-	if !(gap > 0) {
-		return false
-	}
-	for other, e := range c.entries {
-		if (e.j < 0) == (c.entries[k].j < 0) && gap <= agreeFloor*math.Abs(c.auto[other]) {
-			return false
-		}
-	}
-	return true
-}
+// findings has the worst disagreement of each entry.
+type findings map[entry]comparison
 
-type findings struct {
-	seen  map[entry]bool
-	texts []string
-}
-
-func (f *findings) examine(ctx context.Context, lines *expr.Program, c call) error {
-	if !finite(c.out[0]) {
-		return nil // outside the domain, there is nothing to agree on
-	}
+func (f findings) examine(ctx context.Context, lines *expr.Program, c call) error {
 	here, err := compare(ctx, c.fn, lines, c.in)
 	if err != nil {
 		return err
 	}
-	var near *comparison
-	for k, e := range here.entries {
-		if !here.differ(k, 0) || f.seen[e] || !c.fn.has(derivative{j: e.j}.order()) {
+	largest := math.Abs(c.out[0])
+	for _, h := range here {
+		largest = max(largest, h.size())
+	}
+	var near []comparison
+	for k, h := range here {
+		excess := h.gap() - agreeRelative*h.size() - agreeFloor*largest - agreeAbsolute
+		if excess <= 0 || h.gap() <= f[h.entry].gap() || !c.fn.has(derivative{j: h.j}.order()) {
 			continue
 		}
 		if near == nil {
@@ -120,8 +133,8 @@ func (f *findings) examine(ctx context.Context, lines *expr.Program, c call) err
 				return err
 			}
 		}
-		if here.differ(k, math.Abs(near.file[k]-here.file[k])+math.Abs(near.auto[k]-here.auto[k])) {
-			f.seen[e], f.texts = true, append(f.texts, e.describe(here.file[k], here.auto[k]))
+		if math.IsInf(excess, 1) || excess > agreeNudges*(math.Abs(near[k].file-h.file)+math.Abs(near[k].auto-h.auto)) {
+			f[h.entry] = h
 		}
 	}
 	return nil
@@ -132,36 +145,41 @@ func (f *findings) examine(ctx context.Context, lines *expr.Program, c call) err
 func nudged(c call) []float64 {
 	in := slices.Clone(c.in)
 	for i := range c.fn.transform {
-		in[i] *= 1 + agreeNudge*math.Sqrt(float64(i+1))
+		in[i] *= 1 + nudge*math.Sqrt(float64(i+1))
 	}
 	return in
 }
 
-func (e entry) describe(file, auto float64) string {
-	names := e.fn.arguments()
-	code := "G " + names[e.i]
-	if e.j >= 0 {
-		code = "H " + names[e.j] + " " + names[e.i]
-	}
-	if e.fn.kind == "group" {
-		code = code[:1]
-	}
-	for _, d := range e.fn.derivatives {
-		if max(d.i, d.j) == e.i && min(d.i, d.j) == e.j {
-			return fmt.Sprintf("line %d (%s of %s) gives %.8g, not %.8g", d.line, code, e.fn, file, auto)
-		}
-	}
-	return fmt.Sprintf("%s (line %d) leaves out %s, which is %.8g", e.fn, e.fn.line, code, auto)
-}
-
-func (f *findings) String() string {
+func (f findings) String() string {
 	const most = 3
-	if len(f.texts) == 0 {
+	if len(f) == 0 {
 		return ""
 	}
-	text := "the file's derivatives disagree with automatic differentiation: " + strings.Join(f.texts[:min(most, len(f.texts))], "; ")
-	if more := len(f.texts) - most; more > 0 {
-		text += fmt.Sprintf("; and %d more", more)
+	var texts []string
+	for _, c := range slices.SortedFunc(maps.Values(f), func(a, b comparison) int {
+		return cmp.Or(a.fn.line-b.fn.line, cmp.Compare(a.fn.name, b.fn.name), a.j-b.j, a.i-b.i)
+	})[:min(most, len(f))] {
+		texts = append(texts, c.String())
 	}
-	return text
+	if len(f) > most {
+		texts = append(texts, fmt.Sprintf("and %d more", len(f)-most))
+	}
+	return "the file's derivatives disagree with automatic differentiation: " + strings.Join(texts, "; ")
+}
+
+func (c comparison) String() string {
+	names := c.fn.arguments()
+	code := "G " + names[c.i]
+	if c.j >= 0 {
+		code = "H " + names[c.j] + " " + names[c.i]
+	}
+	if c.fn.kind == "group" {
+		code = code[:1]
+	}
+	for _, d := range c.fn.derivatives {
+		if d.i == c.i && d.j == c.j {
+			return fmt.Sprintf("line %d (%s of %s) gives %.8g, not %.8g", d.line, code, c.fn, c.file, c.auto)
+		}
+	}
+	return fmt.Sprintf("%s (line %d) leaves out %s, which is %.8g", c.fn, c.fn.line, code, c.auto)
 }

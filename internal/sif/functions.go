@@ -175,11 +175,11 @@ func (r *functionReader) derivativeCard(cards []*card) error {
 	if err := cmp.Or(errI, errJ, err); err != nil {
 		return err
 	}
-	entry := [2]int{max(d.i, d.j), min(d.i, d.j)}
-	if r.given[entry] {
+	d.i, d.j = max(d.i, d.j), min(d.i, d.j)
+	if r.given[[2]int{d.i, d.j}] {
 		return fmt.Errorf("%s has this derivative already", f)
 	}
-	r.given[entry], f.derivatives = true, append(f.derivatives, d)
+	r.given[[2]int{d.i, d.j}], f.derivatives = true, append(f.derivatives, d)
 	return nil
 }
 

@@ -21,7 +21,7 @@ type limits struct {
 	steps     int // cards carried out, and operations of the functions' uses
 }
 
-var defaultLimits = limits{cards: 5_000_000, variables: expr.MaxDim, items: 20_000_000, steps: 100_000_000}
+var defaultLimits = limits{cards: 5_000_000, variables: expr.MaxDim, items: 10_000_000, steps: 100_000_000}
 
 // A budget is what has been used of the limits.
 type budget struct {

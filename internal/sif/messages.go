@@ -45,38 +45,34 @@ func count(n int, noun string) string {
 	return fmt.Sprintf("%d %ss", n, noun)
 }
 
-// notices keeps the first notice of each kind, and counts the others.
-type notices struct {
-	first []notice
-}
+// notices keeps the first notice of each kind, and counts the lines that have it.
+type notices []notice
 
 type notice struct {
 	format, text string
-	line, more   int
+	lines        map[int]bool
 }
 
 // add notes something about a line or, if that is 0, about the whole problem.
 func (n *notices) add(line int, format string, args ...any) {
-	i := slices.IndexFunc(n.first, func(old notice) bool { return old.format == format })
-	switch {
-	case i < 0:
-		n.first = append(n.first, notice{format: format, text: fmt.Sprintf(format, args...), line: line})
-	case n.first[i].line != line:
-		n.first[i].more++
+	if i := slices.IndexFunc(*n, func(old notice) bool { return old.format == format }); i >= 0 {
+		(*n)[i].lines[line] = true
+		return
 	}
+	text := fmt.Sprintf(format, args...)
+	if line > 0 {
+		text = fmt.Sprintf("line %d: %s", line, text)
+	}
+	*n = append(*n, notice{format, text, map[int]bool{line: true}})
 }
 
 func (n *notices) list() []string {
 	var all []string
-	for _, note := range n.first {
-		text := note.text
-		if note.line > 0 {
-			text = fmt.Sprintf("line %d: %s", note.line, text)
+	for _, note := range *n {
+		if more := len(note.lines) - 1; more > 0 {
+			note.text += fmt.Sprintf(" (and the like on %s)", count(more, "more line"))
 		}
-		if note.more > 0 {
-			text += fmt.Sprintf(" (and %d more like it)", note.more)
-		}
-		all = append(all, text)
+		all = append(all, note.text)
 	}
 	return all
 }

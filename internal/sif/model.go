@@ -66,7 +66,7 @@ type function struct {
 // respect to arguments i and j.
 type derivative struct {
 	line  int
-	i, j  int // j is −1 on a G line
+	i, j  int // j ≤ i, and j is −1 on a G line
 	value *fortran.Value
 }
 

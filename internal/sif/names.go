@@ -59,8 +59,10 @@ func (d *decoder) eachPair(c *card, f func(name string, k int) error) error {
 	prefix, _ := c.action()
 	for k := 3; k == 3 || k == 5 && prefix != 'Z'; k += 2 {
 		name, err := d.nameIn(c, k)
-		if err == nil && name != "" {
+		if name != "" {
 			err = f(name, k+1)
+		} else if c.field(k+1) != "" {
+			d.notices.add(c.line, "%s has no name, so the value after it is ignored", c.place(k))
 		}
 		if err != nil {
 			return err

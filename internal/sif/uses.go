@@ -57,9 +57,8 @@ func (d *decoder) bindVariable(e *element, c *card) error {
 	}
 	declared := d.dim
 	if e.vars[at], err = d.declareVariable(c, 5); d.dim > declared {
-		// The format allows this, but a slip in a name looks the same.
-		d.later[declared] = true
-		d.notices.add(c.line, "%s is not in VARIABLES, so it is a new variable, which starts at 0", c.field(5))
+		d.undeclared = append(d.undeclared, declared)
+		d.firstUndeclared = cmp.Or(d.firstUndeclared, c.line)
 	}
 	return err
 }

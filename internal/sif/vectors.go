@@ -8,12 +8,12 @@ import (
 // A vector has a value for each group or variable: its own or else the default.
 type vector struct {
 	fallback float64
-	values   map[int]float64
+	values   []float64 // NaN, or missing at the end, where not given
 }
 
 func (v *vector) at(i int) float64 {
-	if value, ok := v.values[i]; ok {
-		return value
+	if i < len(v.values) && !math.IsNaN(v.values[i]) {
+		return v.values[i]
 	}
 	return v.fallback
 }
@@ -25,8 +25,8 @@ func (v *vector) set(what, name string, table map[string]int, value float64) err
 		return nil
 	}
 	i, err := find(what, name, table)
-	if v.values == nil {
-		v.values = map[int]float64{}
+	for len(v.values) <= i {
+		v.values = append(v.values, math.NaN())
 	}
 	v.values[i] = value
 	return err
@@ -48,7 +48,7 @@ func (d *decoder) constantCard(c *card) error {
 		return c.badCode("CONSTANTS")
 	}
 	if !d.counts("CONSTANTS", c) {
-		d.notices.add(c.line, "only the first set of constants, %q, is used", d.chosen["CONSTANTS"])
+		d.notices.add(0, "of the sets of constants, only the first, %q, is used", d.chosen["CONSTANTS"])
 		return nil
 	}
 	return d.eachValue(c, func(name string, v float64) error { return d.constants.set("group", name, d.groupNames, v) })
@@ -59,7 +59,11 @@ func (d *decoder) startCard(c *card) error {
 	if verb != "" && verb != "V" && verb != "M" {
 		return c.badCode("START POINT")
 	}
-	if !d.counts("START POINT", c) || verb == "M" {
+	if verb == "M" {
+		return nil
+	}
+	if !d.counts("START POINT", c) {
+		d.notices.add(0, "of the start points, only the first, %q, is used", d.chosen["START POINT"])
 		return nil
 	}
 	return d.eachValue(c, func(name string, v float64) error {
@@ -74,9 +78,10 @@ func (d *decoder) startCard(c *card) error {
 func (d *decoder) startPoint() []float64 {
 	x := make([]float64, d.dim)
 	for j := range x {
-		if !d.later[j] {
-			x[j] = d.start.at(j)
-		}
+		x[j] = d.start.at(j)
+	}
+	for _, j := range d.undeclared {
+		x[j] = 0 // as in SIFDecode, whatever the default
 	}
 	return x
 }
@@ -129,6 +134,9 @@ func (d *decoder) noteVariables() {
 	}
 	if fixed > 0 {
 		d.notices.add(0, "the file fixes %s; all %d are treated as free", count(fixed, "variable"), d.dim)
+	}
+	if n := len(d.undeclared); n > 0 { // The format allows this, but a slip in a name looks the same.
+		d.notices.add(d.firstUndeclared, "ELEMENT USES adds %s that VARIABLES lacks, starting at 0", count(n, "variable"))
 	}
 	if n := len(d.discrete); n > 0 {
 		d.notices.add(0, "the file restricts %s to integers, which is ignored", count(n, "variable"))
