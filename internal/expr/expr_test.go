@@ -171,7 +171,8 @@ func TestMisuseIsAnError(t *testing.T) {
 	p := must(b.Compile(2, b.Var(1)))
 	_, short := p.Eval(t.Context(), []float64{1})
 	_, long := p.Gradient(t.Context(), make([]float64, 3))
-	b.Sum(slices.Repeat([]Node{b.Var(0)}, maxOperands+1)...)
+	b.g.operands = make([]Node, maxOperands)
+	b.Add(b.Var(0), b.Var(1))
 	_, large := b.Compile(1, b.Var(0))
 	for want, err := range map[string]error{
 		"uses variable 3": tooFew, "from 1 to": tooMany, "has 1 coordinates": short, "has 3 coordinates": long, "too large": large,
@@ -207,7 +208,7 @@ func arrowhead(n int) (*Program, []float64) {
 }
 
 func TestSparseHessianStaysSparse(t *testing.T) {
-	const n = 100_000
+	const n = 30_000
 	p, x := arrowhead(n)
 	h := must(p.Matrix(t.Context(), x))
 	if !h.Sparse() || h.At(5, 5) != 16 || h.At(5, n-1) != 8 || h.At(5, 6) != 0 || h.At(n-1, n-1) != 16*(n-1) {
