@@ -14,11 +14,9 @@ func panicError(component string, value any) error {
 	frames := runtime.CallersFrames(callers[:runtime.Callers(3, callers)])
 	for {
 		frame, more := frames.Next()
-		ours := strings.HasPrefix(frame.Function, "runtime.") ||
-			strings.Contains(frame.Function, "/framework.view.") ||
-			strings.Contains(frame.Function, "/framework.Setup.") ||
-			strings.Contains(frame.Function, "/framework/internal/")
-		if !ours || !more {
+		// A bad index or name panics in here, but the fault is the caller's.
+		ours := strings.Contains(frame.Function, "nesalab/framework.") || strings.Contains(frame.Function, "nesalab/framework/internal/")
+		if !more || !strings.HasPrefix(frame.Function, "runtime.") && (!ours || component == "search") {
 			return fmt.Errorf("%s: panic at %s:%d: %v", component, path.Base(frame.File), frame.Line, value)
 		}
 	}

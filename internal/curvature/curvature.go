@@ -40,8 +40,8 @@ func Judge(c *mat.SymDense, epsilon, roundoff float64) (*Witness, error) {
 	}
 	q, rounding := quadraticForm(c, plain.Direction)
 	if q+rounding < -epsilon && q-rounding <= w.Lambda {
-		if math.Abs(plain.Lambda-q) > rounding {
-			plain.Lambda = q
+		if math.Abs(plain.Lambda-q) > 1e-12*-q {
+			plain.Lambda = q // the more accurate of the two
 		}
 		w = &plain
 	}

@@ -41,6 +41,7 @@ type Result struct {
 	LazyDiagonal   bool    `json:"lazy_diagonal,omitempty"`
 	CliqueLimitHit bool    `json:"clique_limit_hit,omitempty"`
 	Error          string  `json:"error,omitempty"`
+	Note           string  `json:"note,omitempty"` // why something asked for is missing
 
 	Check           *Check           `json:"check,omitempty"`
 	Bound           *Bound           `json:"bound,omitempty"`
@@ -58,10 +59,11 @@ type Result struct {
 
 // A Check is the measurement that followed a search on estimated entries.
 type Check struct {
-	Evaluations int      `json:"evaluations"`           // apart from the search's
-	Curvature   *float64 `json:"curvature,omitempty"`   // measured along the direction
-	Uncertainty *float64 `json:"uncertainty,omitempty"` // of Curvature
-	Advice      string   `json:"advice,omitempty"`      // what to try, if inconclusive
+	Evaluations         int      `json:"evaluations"` // apart from the search's
+	GradientEvaluations int      `json:"gradient_evaluations,omitempty"`
+	Curvature           *float64 `json:"curvature,omitempty"`   // measured along the direction
+	Uncertainty         *float64 `json:"uncertainty,omitempty"` // of Curvature
+	Advice              string   `json:"advice,omitempty"`      // what to try, if inconclusive
 }
 
 // A Bound is the paper's upper bound on the true smallest eigenvalue.
