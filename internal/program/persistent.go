@@ -1,0 +1,89 @@
+package program
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"time"
+)
+
+var errOutOfStep = errors.New("printed more than one line for a point, so its answers cannot be trusted; send other text to stderr")
+
+// converse makes a call to a persistent process. A process that fails is killed,
+// and a later call starts another.
+func (p *Program) converse(ctx context.Context, point []byte) (float64, error) {
+	proc, err := p.take(ctx)
+	if err != nil {
+		return 0, err
+	}
+	value, err := proc.ask(ctx, point)
+	if err != nil {
+		proc.kill()
+		return 0, err
+	}
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.idle = append(p.idle, proc)
+	return value, nil
+}
+
+func (p *Program) take(ctx context.Context) (*process, error) {
+	p.mu.Lock()
+	last := len(p.idle) - 1
+	if last < 0 {
+		p.mu.Unlock()
+		return p.start(ctx)
+	}
+	defer p.mu.Unlock()
+	proc := p.idle[last]
+	p.idle = p.idle[:last]
+	return proc, nil
+}
+
+func (p *process) ask(ctx context.Context, point []byte) (float64, error) {
+	if !blank(p.stdout.peek()) {
+		return 0, p.failure(errOutOfStep)
+	}
+	// If the process does not read, this ends when the process does.
+	go func() { _, _ = p.stdin.Write(point) }()
+	if err := p.await(ctx, hasLine); err != nil {
+		return 0, p.failure(err)
+	}
+	output := p.stdout.peek()
+	line, rest, ok := bytes.Cut(bytes.TrimLeft(output, space), []byte("\n"))
+	switch {
+	case !ok:
+		return 0, p.failure(fmt.Errorf("ended without an answer (%w); in persistent mode it must answer until its input ends",
+			cmp.Or(p.exit, errors.New("exit status 0"))))
+	case !blank(rest):
+		return 0, p.failure(errOutOfStep)
+	}
+	value, err := p.number(line)
+	p.stdout.discard(len(output))
+	return value, err
+}
+
+func hasLine(output []byte) bool { return bytes.ContainsRune(bytes.TrimLeft(output, space), '\n') }
+
+func blank(output []byte) bool { return len(bytes.Trim(output, space)) == 0 }
+
+// dismiss ends the input of the processes, and kills those that do not take the hint.
+func dismiss(processes []*process) error {
+	for _, p := range processes {
+		_ = p.stdin.Close()
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Second)
+	defer cancel()
+	var err error
+	for _, p := range processes {
+		_ = p.await(ctx, func([]byte) bool { return false })
+		// A farewell does no harm, but a number is an answer that nobody took.
+		line, _, _ := bytes.Cut(bytes.TrimLeft(p.stdout.peek(), space), []byte("\n"))
+		if _, notNumber := parseNumber(line); notNumber == nil {
+			err = p.failure(errOutOfStep)
+		}
+	}
+	return err
+}
