@@ -2,6 +2,9 @@ package report_test
 
 import (
 	"encoding/json"
+	"fmt"
+	"io/fs"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -82,4 +85,42 @@ func wantLines(t *testing.T, text string, want ...string) {
 		}
 		lines = lines[i+1:]
 	}
+}
+
+// study returns seeded results of every status, on instances with three points each.
+func study(strategies []string, instances int) (results []record.Result) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	for i := range 3 * instances {
+		for k, strategy := range strategies {
+			r := found(fmt.Sprint("P", i/3), strategy, 1+rng.IntN(5+4*k))
+			r.N, r.Point = 12+i/3, new(i%3)
+			if rng.IntN(12) == 0 {
+				r.Status, r.Error = []string{"none", "budget", "inconclusive", "error"}[rng.IntN(4)], fmt.Sprint("fault ", i)
+			}
+			results = append(results, r)
+		}
+	}
+	return results
+}
+
+// saved returns the contents of a report's files, by their paths.
+func saved(tb testing.TB, dirs ...string) map[string]string {
+	tb.Helper()
+	out := tb.TempDir()
+	must(tb, read(tb, dirs...).Save(out))
+	return contents(tb, out)
+}
+
+func contents(tb testing.TB, dir string) map[string]string {
+	tb.Helper()
+	files := map[string]string{}
+	must(tb, fs.WalkDir(os.DirFS(dir), ".", func(path string, d fs.DirEntry, err error) error {
+		if err != nil || d.IsDir() || strings.HasPrefix(path, ".report/") {
+			return err
+		}
+		data, err := os.ReadFile(filepath.Join(dir, path))
+		files[path] = string(data)
+		return err
+	}))
+	return files
 }

@@ -37,5 +37,4 @@ func TestSharesOnTheAuthorsMatrices(t *testing.T) {
 		"exact, n ≥ 4 (60 cases)", "best % 50.0* 38.3 11.7 13.3 50.0* 48.3 18.3 23.3",
 		"differences, n ≥ 4 (171 cases)", "best % 54.4* 38.6 10.5 14.6 53.8 46.8 13.5 22.8",
 	)
-	t.Log("\n" + printed(t, dir))
 }

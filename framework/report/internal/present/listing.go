@@ -138,7 +138,7 @@ func (s *Section) ByInstance() *table.Table {
 	if len(s.Rows) == 0 {
 		return nil
 	}
-	t := &table.Table{Kind: "results", Title: "Iterations on each case", Columns: slices.Clone(caseColumns)}
+	t := &table.Table{Kind: "results", Experiment: s.Name, Title: "Iterations on each case", Columns: slices.Clone(caseColumns)}
 	costs := searchCells
 	if s.Optimizes() {
 		t.Title, costs = "Evaluations to solve each case", s.raceCells

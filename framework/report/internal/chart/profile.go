@@ -1,0 +1,97 @@
+package chart
+
+import (
+	"math"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/nesalab/nesalab/framework/report/internal/score"
+	"github.com/nesalab/nesalab/internal/draw/canvas"
+)
+
+// profile plots the share of cases that each method solves within a cost.
+type profile struct {
+	*score.Profile
+	styles Styles
+	label  string
+	log    bool
+}
+
+func (pr profile) layout(f canvas.Format) canvas.Picture {
+	const plotWidth, plotHeight, sample, gap = 330, 250, 28, 8
+	p := pr.axes()
+	p.Add(canvas.Layer(pr.paintCurves))
+	names := newNameList(f, pr.Methods, 6)
+	legendWidth := gap + sample + gap + names.width + margin
+	return canvas.Picture{
+		Width: margin + plotWidth + legendWidth, Height: max(plotHeight, names.height) + 2*margin,
+		Paint: func(c draw.Canvas) {
+			p.Draw(draw.Crop(c, margin, -legendWidth, margin, -margin))
+			x := c.Max.X - legendWidth + gap
+			for i, method := range pr.Methods {
+				look, y := pr.styles.of(method), c.Max.Y-margin-names.middles[i]
+				c.StrokeLine2(look.line(), x, y, x+sample, y)
+				look.mark(c, vg.Point{X: x + sample/2, Y: y})
+				c.FillText(canvas.Style(canvas.Normal, canvas.Ink), vg.Point{X: x + sample + gap, Y: y}, names.texts[i])
+			}
+		},
+	}
+}
+
+func (pr profile) axes() *plot.Plot {
+	low, high := 1.0, 2.0
+	for _, costs := range pr.Costs {
+		if len(costs) > 0 {
+			low, high = min(low, costs[0]), max(high, costs[len(costs)-1])
+		}
+	}
+	p := canvas.NewPlot(pr.label, "cases solved (%)")
+	canvas.LinearAxis(&p.Y, 0, 100, 0)
+	if pr.log {
+		p.X.Label.Text += " (log scale)"
+		canvas.LogAxis(&p.X, low, high)
+	} else {
+		canvas.LinearAxis(&p.X, 0, high, 0)
+	}
+	return p
+}
+
+func (pr profile) paintCurves(c draw.Canvas, p *plot.Plot) {
+	x, y := p.Transforms(&c)
+	height := func(solved int) vg.Length { return y(score.Percent(solved, pr.Cases)) }
+	for i, method := range pr.Methods {
+		c.StrokeLines(pr.styles.of(method).line(), pr.steps(i, p.X.Min, p.X.Max, x, height))
+	}
+	// Markers go on top of all lines, staggered so that curves that coincide
+	// can still be told apart.
+	const perCurve = 4
+	for i, method := range pr.Methods {
+		for k := range perCurve {
+			t := (float64(k) + (float64(i)+0.5)/float64(len(pr.Methods))) / perCurve
+			cost := p.X.Min + t*(p.X.Max-p.X.Min)
+			if pr.log {
+				cost = p.X.Min * math.Pow(p.X.Max/p.X.Min, t)
+			}
+			pr.styles.of(method).mark(c, vg.Point{X: x(cost), Y: height(pr.Within(i, cost))})
+		}
+	}
+}
+
+// steps returns a method's staircase from cost low to high. Steps too close to
+// see apart are joined, which bounds the size of the file.
+func (pr profile) steps(method int, low, high float64, x func(float64) vg.Length, y func(solved int) vg.Length) []vg.Point {
+	const resolution = 0.25
+	start := pr.Within(method, low)
+	points := []vg.Point{{X: x(low), Y: y(start)}}
+	for solved := start; solved < len(pr.Costs[method]); solved++ {
+		last, at := &points[len(points)-1], x(pr.Costs[method][solved])
+		if len(points) > 1 && at-last.X < resolution {
+			last.Y = y(solved + 1)
+		} else {
+			points = append(points, vg.Point{X: at, Y: last.Y}, vg.Point{X: at, Y: y(solved + 1)})
+		}
+	}
+	return append(points, vg.Point{X: x(high), Y: points[len(points)-1].Y})
+}

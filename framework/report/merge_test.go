@@ -1,0 +1,67 @@
+package report_test
+
+import (
+	"math/rand/v2"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/nesalab/nesalab/internal/record"
+)
+
+func TestFoldersAreComparedOnSharedCases(t *testing.T) {
+	first := folder(t, record.Experiment{}, found("p", "a", 4), found("hard", "a", 10))
+	second := folder(t, record.Experiment{}, found("p", "a", 4), found("p", "b", 5))
+	wantRows(t, rows(t, "comparison", first, second),
+		row{"strategy": "a", "cases": 1, "wins": 1, "iterations": 4}, row{"strategy": "b", "cases": 1, "wins": 0})
+	wantRows(t, rows(t, "warning", first, second))
+	wantLines(t, printed(t, first, second), "Left out: 1 case on which not every strategy has a result.")
+}
+
+func TestConflictsAreReportedAndLeftOut(t *testing.T) {
+	first := folder(t, record.Experiment{}, found("p", "a", 4), found("q", "a", 2), ended("r", "a", "error", 0))
+	second := folder(t, record.Experiment{}, found("p", "a", 5), found("q", "a", 2), found("r", "a", 8))
+	wantRows(t, rows(t, "comparison", first, second), row{"cases": 2, "found": 2, "iterations": 4})
+	wantRows(t, rows(t, "warning", first, second),
+		row{"message": "Jobs with conflicting results, which are left out: 1. The first is a on p."},
+		row{"message": "Jobs that failed in one folder and finished in another, which count as finished: 1."},
+	)
+	wantLines(t, saved(t, first, second)["tables/e-conflicts.csv"],
+		"p,5,,,,0,exact,0,false,1,a,negative,4,0,1", "p,5,,,,0,exact,0,false,1,a,negative,5,0,2")
+}
+
+func TestOtherQuestionsAreNotCompared(t *testing.T) {
+	for name, change := range map[string]func(*record.Result){
+		"seed":    func(r *record.Result) { r.Seed = 2 },
+		"epsilon": func(r *record.Result) { r.Epsilon = 1e-3 },
+		"lazy":    func(r *record.Result) { r.LazyDiagonal = true },
+		"n":       func(r *record.Result) { r.N = 6 },
+	} {
+		other := found("p", "b", 1)
+		change(&other)
+		first, second := folder(t, record.Experiment{}, found("p", "a", 4)), folder(t, record.Experiment{}, other)
+		if got := rows(t, "overall", first, second); got != nil {
+			t.Errorf("results with another %s were compared: %v", name, got)
+		}
+		if _, ok := saved(t, first, second)["report.html"]; !ok {
+			t.Errorf("%s: no page", name)
+		}
+	}
+}
+
+func TestOrderOfRecordsDoesNotMatter(t *testing.T) {
+	results := study(paperStrategies[:3], 12)
+	dir := folder(t, record.Experiment{}, results...)
+	text, files := printed(t, dir), saved(t, dir)
+
+	rand.New(rand.NewPCG(1, 2)).Shuffle(len(results), func(i, j int) { results[i], results[j] = results[j], results[i] })
+	writeLines(t, dir, "results.jsonl", results...)
+	if diff := cmp.Diff(text, printed(t, dir)); diff != "" {
+		t.Error(diff)
+	}
+	for name, content := range saved(t, dir) {
+		if content != files[name] {
+			t.Errorf("%s changed", name)
+		}
+	}
+}

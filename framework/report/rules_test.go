@@ -1,0 +1,219 @@
+package report_test
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/nesalab/nesalab/framework/report"
+	"github.com/nesalab/nesalab/internal/record"
+)
+
+type row map[string]any
+
+// rows returns the JSON rows of one kind.
+func rows(t *testing.T, kind string, dirs ...string) (matching []row) {
+	t.Helper()
+	var b strings.Builder
+	must(t, read(t, dirs...).PrintJSON(&b))
+	for line := range strings.Lines(b.String()) {
+		var r row
+		must(t, json.Unmarshal([]byte(line), &r))
+		if r["format"] != 1.0 {
+			t.Fatalf("no format in %s", line)
+		}
+		if r["kind"] == kind {
+			matching = append(matching, r)
+		}
+	}
+	return matching
+}
+
+// wantRows compares the fields that want names.
+func wantRows(t *testing.T, got []row, want ...row) {
+	t.Helper()
+	if len(got) != len(want) {
+		t.Fatalf("got %d rows, want %d: %v", len(got), len(want), got)
+	}
+	for i := range want {
+		for key, w := range want[i] {
+			if n, ok := w.(int); ok {
+				w = float64(n)
+			}
+			g, present := got[i][key]
+			x, isNumber := g.(float64)
+			y, wantNumber := w.(float64)
+			if !present || g != w && (!isNumber || !wantNumber || math.Abs(x-y) > 1e-9) {
+				t.Errorf("row %d: %s is %v, want %v", i+1, key, g, w)
+			}
+		}
+	}
+}
+
+func TestTiesWinAndZeroCountsAsOne(t *testing.T) {
+	dir := folder(t, record.Experiment{Strategies: []string{"b", "a"}},
+		found("p", "a", 0), found("p", "b", 0),
+		found("q", "a", 4), found("q", "b", 9),
+	)
+	wantRows(t, rows(t, "comparison", dir),
+		row{"strategy": "b", "best_percent": 50, "iterations": 3, "ratio_to_leader": 1.5, "evaluations": nil, "iterations_low": nil},
+		row{"strategy": "a", "best_percent": 100, "iterations": 2, "ratio_to_leader": 1},
+	)
+}
+
+func TestOnlyADetectionWinsOrLooksCheap(t *testing.T) {
+	for _, status := range []string{"none", "inconclusive", "budget", "error"} {
+		slow, quitter := found("p", "a", 9), ended("p", "b", status, 1)
+		slow.Evaluations, quitter.Evaluations = 20, 12
+		wantRows(t, rows(t, "comparison", folder(t, record.Experiment{}, slow, quitter)),
+			row{"wins": 1, "found": 1, "iterations": 9, "evaluations": 20},
+			row{"wins": 0, "found": 0, "iterations": 10, "evaluations": 21},
+		)
+		slow.Evaluations = 50 // a dearer estimator
+		wantRows(t, rows(t, "comparison", folder(t, record.Experiment{}, slow, quitter)), row{}, row{"evaluations": 50})
+
+		wantLines(t, printed(t, folder(t, record.Experiment{}, quitter)),
+			"No strategy found negative curvature. There is no winner on 1 case.")
+	}
+}
+
+func TestSharesRoundHalfUp(t *testing.T) {
+	var results []record.Result
+	for i := range 16 {
+		results = append(results, found(fmt.Sprint(i), "a", 2), found(fmt.Sprint(i), "b", 1+2*min(i, 1)))
+	}
+	published := &record.Published{Cases: 20, Best: map[string]float64{"a": 1.15, "b": 70}}
+	text := printed(t, folder(t, record.Experiment{Tables: []record.Table{{Title: "T", Published: published}}}, results...))
+	wantLines(t, text, "T (16 cases; published: 20)", "a 16 93.8* 1.2 2.0* 2.0–2.0", "b 16 6.3 70.0* 2.8 2.4–3.0")
+}
+
+func TestTablesSelectCases(t *testing.T) {
+	big, shuffled, estimated := found("dir/big", "a", 1), found("p.1", "a", 1), found("px1", "a", 1)
+	big.N, shuffled.Transform, estimated.Oracle = 9, "shuffle", "forward:h=0.01"
+	dir := folder(t, record.Experiment{Tables: []record.Table{
+		{Title: "all"},
+		{Title: "large", MinN: 9},
+		{Title: "a star crosses a slash", Instances: []string{"d*g", "absent"}},
+		{Title: "a dot is a dot", Instances: []string{"p.1"}},
+		{Title: "as given", Transforms: []string{"none"}},
+		{Title: "both", Transforms: []string{"none"}, Oracles: []string{"forward*"}},
+		{Title: "empty", MinN: 10},
+	}}, big, shuffled, estimated)
+	wantRows(t, rows(t, "comparison", dir),
+		row{"cases": 3}, row{"cases": 1}, row{"cases": 1}, row{"cases": 1}, row{"cases": 2}, row{"cases": 1})
+	wantLines(t, printed(t, dir), "empty (0 cases)")
+}
+
+// Copies of a case say nothing new about the population of problems.
+func TestIntervalsResampleInstances(t *testing.T) {
+	interval := func(instances, repeats int) (low, high float64) {
+		var results []record.Result
+		for i := range instances * repeats {
+			r := found(fmt.Sprint(i/repeats), "a", 1<<(i/repeats%2*2))
+			r.Repeat = 1 + i%repeats
+			results = append(results, r)
+		}
+		r := rows(t, "overall", folder(t, record.Experiment{}, results...))[0]
+		return r["iterations_low"].(float64), r["iterations_high"].(float64)
+	}
+	// Half of the logarithms are 0 and half are log 4, so their deviation is log 2.
+	// With 3000 instances, several share a cluster.
+	for _, c := range [][2]int{{100, 1}, {100, 20}, {3000, 1}} {
+		low, high := interval(c[0], c[1])
+		want := 2 * 1.96 * math.Ln2 / math.Sqrt(float64(c[0]))
+		if width := math.Log(high / low); low > 2 || high < 2 || math.Abs(width/want-1) > 0.12 {
+			t.Errorf("%d instances × %d: [%g, %g] has width %g in logarithms, want %g", c[0], c[1], low, high, width, want)
+		}
+	}
+}
+
+func TestRatioToOptimum(t *testing.T) {
+	p, q := found("p", "a", 6), found("q", "a", 8)
+	p.Optimum, q.Optimum = &record.Optimum{Iterations: 3, Exact: true}, &record.Optimum{Iterations: 1}
+	wantLines(t, printed(t, folder(t, record.Experiment{}, p)), "a 1 100.0 6.0 2.00")
+	wantLines(t, printed(t, folder(t, record.Experiment{}, p, q)),
+		"a 2 100.0 6.9 ≤4.00", "≤: the optimum is only a lower bound on 1 case.")
+}
+
+func TestExcess(t *testing.T) {
+	var results []record.Result
+	add := func(instance string, build1, build2 int, best record.BestPermutation) {
+		a, b := found(instance, "build1/ordered", build1), found(instance, "build2/ordered", build2)
+		a.BestPermutation, b.BestPermutation = &best, &best
+		results = append(results, a, b, found(instance, "other", 1))
+	}
+	add("p", 3, 5, record.BestPermutation{Build1: 4, Build2: 3, Exact: true})
+	add("q", 9, 6, record.BestPermutation{Build1: 1, Build2: 3, Exact: true})
+	add("r", 9, 6, record.BestPermutation{Build1: 1, Build2: 1})
+	dir := folder(t, record.Experiment{PublishedExcess: []int{11, 8}}, results...)
+	wantLines(t, printed(t, dir), "excess 0 1 5", "cases 1 0 1", "published 11 8 0")
+}
+
+func TestOracles(t *testing.T) {
+	estimate := func(instance, oracle, status string, noise float64, evaluations int, truth *record.Truth) record.Result {
+		r := ended(instance, "a", status, 1)
+		r.Oracle, r.Noise, r.Evaluations, r.Truth = oracle, noise, evaluations, truth
+		r.Check = &record.Check{Evaluations: evaluations / 2}
+		return r
+	}
+	dir := folder(t, record.Experiment{},
+		estimate("p", "forward", "negative", 0, 4, &record.Truth{Error: 1, Wrong: true}),
+		estimate("q", "forward", "inconclusive", 0, 16, &record.Truth{Error: 3}),
+		estimate("r", "forward", "error", 0, 1, nil),
+		estimate("p", "central", "none", 0, 30, &record.Truth{Error: 0.5}),
+		estimate("p", "central", "budget", 1e-8, 2, &record.Truth{}),
+	)
+	wantRows(t, rows(t, "oracles", dir),
+		row{"oracle": "central", "noise": 0, "none": 1, "wrong": 0, "evaluations": 30},
+		row{
+			"oracle": "forward", "cases": 3, "negative": 1, "wrong": 1, "inconclusive": 1, "failed": 1,
+			"evaluations": 8, "check_evaluations": 5, "median_error": 2, "max_error": 3,
+		},
+		row{"oracle": "central", "noise": 1e-8, "budget": 1, "evaluations": nil},
+	)
+	if text := printed(t, dir); !strings.Contains(text, "central is the most reliable oracle.") {
+		t.Errorf("no verdict in:\n%s", text)
+	}
+}
+
+func minimized(instance, optimizer string, history ...record.Progress) record.Result {
+	r := ended(instance, "", "budget", 1)
+	r.Minimization = &record.Minimization{Optimizer: optimizer, History: history}
+	return r
+}
+
+func TestOptimizers(t *testing.T) {
+	at := func(evaluations int, f float64) record.Progress {
+		return record.Progress{Evaluations: evaluations, F: f}
+	}
+	failed := minimized("q", "b", at(1, 100), at(2, -1e9))
+	failed.Status = "error"
+	// With n = 5, 60 evaluations are 10(n+1). On p, f must come down to 10.
+	dir := folder(t, record.Experiment{Optimizers: []string{"a", "b", "c"}, Tolerance: 0.1},
+		minimized("p", "a", at(1, 100), at(60, 10), at(500, 0)),
+		minimized("p", "b", at(1, 100), at(61, 5)),
+		minimized("p", "c", at(1, 100), at(2, 10.5)),
+		minimized("q", "a", at(1, 100), at(200, 50)), failed, minimized("q", "c"),
+	)
+	wantRows(t, rows(t, "optimizers", dir),
+		row{"optimizer": "a", "solved": 2, "fastest_percent": 100, "solved_percent_10": 50, "solved_percent_50": 100},
+		row{"optimizer": "b", "solved": 1, "failed": 1, "solved_percent_10": 0, "solved_percent_25": 50},
+		row{"optimizer": "c", "solved": 0},
+	)
+	wantLines(t, printed(t, dir), "a solves the most cases. It solves 2 of 2, against 1 for b.")
+}
+
+func TestBadInput(t *testing.T) {
+	for want, dirs := range map[string][]string{
+		"no folder":             nil,
+		"has no results.jsonl":  {t.TempDir()},
+		`unknown status "good"`: {folder(t, record.Experiment{}, ended("p", "a", "good", 1))},
+		"a count is negative":   {folder(t, record.Experiment{}, found("p", "a", -1))},
+	} {
+		if _, err := report.Read(dirs...); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
