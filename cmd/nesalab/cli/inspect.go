@@ -1,0 +1,142 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nesalab/nesalab/framework"
+	"github.com/nesalab/nesalab/internal/record"
+	"github.com/nesalab/nesalab/internal/symmat"
+)
+
+// An inspection is a line of inspect --json.
+type inspection struct {
+	Format    int         `json:"format"`
+	Instance  string      `json:"instance"`
+	N         int         `json:"n"`
+	LambdaMin *float64    `json:"lambda_min"` // null without an exact Hessian
+	X         []float64   `json:"x,omitempty"`
+	F         *float64    `json:"f,omitempty"`
+	Gradient  []float64   `json:"gradient,omitempty"`
+	Hessian   [][]float64 `json:"hessian,omitempty"`
+	Warning   string      `json:"warning,omitempty"`
+}
+
+func (a *app) inspectCommand() *cobra.Command {
+	var source sourceFlags
+	var hessian, asJSON bool
+	cmd := &cobra.Command{
+		Use:   "inspect SOURCE",
+		Short: "Show what was read: size, smallest eigenvalue, f and its gradient",
+		Long:  "Show each instance in the source as nesalab reads it, with exact derivatives.\n\n" + sourceHelp,
+		Example: `  nesalab inspect BIGGS6 --newton 1 --hessian
+  nesalab inspect ARWHEAD.SIF --param N=100 --derivatives file --json`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) (err error) {
+			s, err := a.openSource(cmd, args, &source)
+			if err != nil {
+				return err
+			}
+			defer func() { err = errors.Join(err, s.Close()) }()
+			return s.each(func(in instance, _ int) error {
+				seen, err := inspect(cmd, in, hessian)
+				if err != nil {
+					return err
+				}
+				if asJSON {
+					return printJSON(cmd.OutOrStdout(), seen)
+				}
+				seen.print(cmd.OutOrStdout())
+				return nil
+			})
+		},
+	}
+	cmd.Flags().BoolVar(&hessian, "hessian", false, "show the Hessian too")
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object a line")
+	source.addTo(cmd)
+	return cmd
+}
+
+func inspect(cmd *cobra.Command, in instance, withHessian bool) (*inspection, error) {
+	ctx := cmd.Context()
+	seen := &inspection{Format: record.Format, Instance: in.Name, N: len(in.Start)}
+	if withHessian && seen.N > symmat.MaxCollected {
+		return nil, fmt.Errorf("--hessian is limited to n = %d, and n is %d", symmat.MaxCollected, seen.N)
+	}
+	if _, matrix := in.Objective.(symmat.Quadratic); !matrix {
+		if err := seen.addFunction(ctx, in); err != nil {
+			return nil, err
+		}
+	}
+	if seen.Warning != "" {
+		note(cmd, "warning", "%s", seen.Warning)
+	}
+	h, err := symmat.HessianOf(ctx, in.Objective, in.Start)
+	if errors.Is(err, errors.ErrUnsupported) && !withHessian {
+		return seen, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	lambda, err := h.LambdaMin(ctx)
+	if err != nil {
+		return nil, err
+	}
+	seen.LambdaMin = &lambda
+	for i := 0; withHessian && i < seen.N; i++ {
+		row := make([]float64, seen.N)
+		for j := range row {
+			row[j] = h.At(i, j)
+		}
+		seen.Hessian = append(seen.Hessian, row)
+	}
+	return seen, nil
+}
+
+func (seen *inspection) addFunction(ctx context.Context, in instance) error {
+	meter, err := framework.NewMeter(in.Objective, in.Start, framework.MeterOptions{})
+	if err != nil {
+		return err
+	}
+	values, err := meter.Values(ctx, framework.Move{})
+	if err != nil {
+		return err
+	}
+	seen.X, seen.F = in.Start, &values[0]
+	switch gradients, err := meter.Gradients(ctx, framework.Move{}); {
+	case err == nil:
+		seen.Gradient = gradients[0]
+	case !errors.Is(err, errors.ErrUnsupported):
+		return err
+	}
+	seen.Warning, err = in.CheckDerivatives(ctx, in.Start)
+	return err
+}
+
+func (seen *inspection) print(w io.Writer) {
+	fmt.Fprintln(w, printable(seen.Instance))
+	field(w, "n", "%d", seen.N)
+	if seen.LambdaMin != nil {
+		field(w, "lambda_min", "%.10g", *seen.LambdaMin)
+	}
+	if seen.F != nil {
+		field(w, "x", "%s", abridge(seen.X, number))
+		field(w, "f", "%.10g", *seen.F)
+	}
+	if seen.Gradient != nil {
+		field(w, "gradient", "%s", abridge(seen.Gradient, number))
+	}
+	if seen.Hessian != nil {
+		fmt.Fprintln(w, "  hessian")
+	}
+	for _, row := range seen.Hessian {
+		for _, v := range row {
+			fmt.Fprintf(w, " %12s", number(v))
+		}
+		fmt.Fprintln(w)
+	}
+}

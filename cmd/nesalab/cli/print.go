@@ -1,0 +1,62 @@
+package cli
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/spf13/cobra"
+)
+
+// printable keeps a user's text from acting on the terminal.
+func printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) && r != '\n' && r != '\t' {
+			return unicode.ReplacementChar
+		}
+		return r
+	}, text)
+}
+
+func printJSON(w io.Writer, v any) error {
+	enc := json.NewEncoder(w)
+	enc.SetEscapeHTML(false)
+	return enc.Encode(v)
+}
+
+// note tells the user something that is not a result.
+func note(cmd *cobra.Command, label, format string, args ...any) {
+	fmt.Fprintf(cmd.ErrOrStderr(), "%s: %s\n", label, printable(fmt.Sprintf(format, args...)))
+}
+
+// field prints one labelled line of a result.
+func field(w io.Writer, label, format string, args ...any) {
+	text := printable(fmt.Sprintf(format, args...))
+	fmt.Fprintf(w, "  %-12s %s\n", label, strings.ReplaceAll(text, "\n", "\n"+strings.Repeat(" ", 15)))
+}
+
+// shownItems is how much of a vector people are shown; --json has it all.
+const shownItems = 12
+
+func abridge[T any](items []T, format func(T) string) string {
+	var texts []string
+	for _, item := range items[:min(len(items), shownItems)] {
+		texts = append(texts, format(item))
+	}
+	if len(items) > shownItems {
+		texts = append(texts, fmt.Sprintf("… (%d in all)", len(items)))
+	}
+	return strings.Join(texts, "  ")
+}
+
+func number(v float64) string { return strconv.FormatFloat(v, 'g', 6, 64) }
+
+func count(n int, thing string) string {
+	if n == 1 {
+		return "1 " + thing
+	}
+	return fmt.Sprintf("%d %ss", n, thing)
+}

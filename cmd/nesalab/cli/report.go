@@ -1,0 +1,49 @@
+package cli
+
+import (
+	"cmp"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nesalab/nesalab/framework/report"
+)
+
+func (a *app) reportCommand() *cobra.Command {
+	var out string
+	var asJSON bool
+	cmd := &cobra.Command{
+		Use:   "report DIR...",
+		Short: "Print tables, and write report.html, from stored results",
+		Long: `Print the tables of one or more runs, and write report.html with the figures (SVG,
+PDF) and the tables (CSV, Markdown, LaTeX). Experiments of one name are merged.`,
+		Example: `  nesalab report results
+  nesalab report baseline mine --out comparison`,
+		Args: cobra.MinimumNArgs(1),
+		RunE: func(cmd *cobra.Command, dirs []string) error {
+			return writeReport(cmd, dirs, cmp.Or(out, dirs[0]), asJSON)
+		},
+	}
+	cmd.Flags().StringVar(&out, "out", "", "the `DIR` to write in (default the first one read)")
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print the tables as one JSON object a row")
+	return cmd
+}
+
+func writeReport(cmd *cobra.Command, dirs []string, out string, asJSON bool) error {
+	r, err := report.Read(dirs...)
+	if err != nil {
+		return err
+	}
+	show := r.Print
+	if asJSON {
+		show = r.PrintJSON
+	}
+	if err := show(cmd.OutOrStdout()); err != nil {
+		return err
+	}
+	if err := r.Save(out); err != nil {
+		return err
+	}
+	note(cmd, "report", "%s", filepath.Join(out, "report.html"))
+	return nil
+}

@@ -1,0 +1,78 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"strconv"
+
+	"github.com/nesalab/nesalab/framework"
+	"github.com/nesalab/nesalab/internal/draw"
+	"github.com/nesalab/nesalab/internal/record"
+)
+
+var meanings = map[framework.Status]string{
+	framework.StatusNegative:     "there is a direction of negative curvature",
+	framework.StatusNone:         "no eigenvalue is below %s",
+	framework.StatusInconclusive: "the estimator's error could change the verdict",
+	framework.StatusBudget:       "the budget ran out before there was a verdict",
+}
+
+// printResult shows a search to a person.
+func printResult(w io.Writer, r *record.Result, found framework.Result) {
+	meaning := meanings[found.Status]
+	if found.Status == framework.StatusNone {
+		meaning = fmt.Sprintf(meaning, number(0-r.Epsilon))
+	}
+	fmt.Fprintf(w, "%s: %s (%s)\n", printable(r.Instance), r.Status, meaning)
+	if r.Lambda != nil {
+		field(w, "lambda", "%s", number(*r.Lambda))
+	}
+	if len(r.Indices) > 0 {
+		field(w, "variables", "%s", abridge(r.Indices, strconv.Itoa))
+		field(w, "direction", "%s", abridge(r.Direction, number))
+	}
+	field(w, "iterations", "%d of the %d off-diagonal entries (n = %d)", r.Iterations, r.N*(r.N-1)/2, r.N)
+	printCalls(w, r)
+	field(w, "search", "%s, %s", r.Strategy, r.Oracle)
+	if r.Note != "" {
+		field(w, "note", "%s", r.Note)
+	}
+	if r.CliqueLimitHit {
+		field(w, "note", "not every submatrix was examined, so the verdict may have come late; see --max-cliques")
+	}
+	if r.Trace != nil {
+		fmt.Fprintf(w, "\n  %9s  %-13s %13s %13s\n", "iteration", "entry", "value", "lambda")
+		for k, step := range r.Trace {
+			fmt.Fprintf(w, "  %9d  %-13s %13s %13s\n", k+1, fmt.Sprintf("(%d,%d)", step.I, step.J), number(step.Value), number(step.Lambda))
+		}
+		fmt.Fprintln(w)
+		draw.Text(w, found)
+	}
+}
+
+func printCalls(w io.Writer, r *record.Result) {
+	check := r.Check
+	if check == nil {
+		check = &record.Check{}
+	}
+	for _, calls := range []struct {
+		label           string
+		search, checked int
+	}{{"evaluations", r.Evaluations, check.Evaluations}, {"gradients", r.GradientEvaluations, check.GradientEvaluations}} {
+		if calls.checked > 0 {
+			field(w, calls.label, "%d, and %d more for the check", calls.search, calls.checked)
+		} else if calls.search > 0 {
+			field(w, calls.label, "%d", calls.search)
+		}
+	}
+	if check.Curvature != nil && check.Uncertainty != nil {
+		field(w, "check", "the curvature measures %s ± %.2g", number(*check.Curvature), *check.Uncertainty)
+	}
+	if check.Advice != "" {
+		field(w, "advice", "%s", check.Advice)
+	}
+	if r.Bound != nil {
+		applies := map[bool]string{true: "applies, if this is a stationary point", false: "does not apply"}[r.Bound.Descent]
+		field(w, "bound", "the true smallest eigenvalue is at most %s; the descent theorem %s", number(r.Bound.Lambda), applies)
+	}
+}

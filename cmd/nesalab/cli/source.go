@@ -1,0 +1,227 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nesalab/nesalab/framework"
+	"github.com/nesalab/nesalab/framework/problems"
+	"github.com/nesalab/nesalab/internal/catalog"
+	"github.com/nesalab/nesalab/internal/config"
+	"github.com/nesalab/nesalab/internal/formula"
+	"github.com/nesalab/nesalab/internal/journal"
+	"github.com/nesalab/nesalab/internal/program"
+)
+
+const sourceHelp = `SOURCE is a matrix file, a SIF file or a YAML file of formulas (FILE#NAME picks one
+of several; - is stdin), or a name from 'nesalab list'. --formula or --command
+may stand in its place.`
+
+// sourceFlags say what to examine, and where.
+type sourceFlags struct {
+	formula, command, mode, at string
+	derivatives, journal       string
+	params                     []string
+	newton                     int
+	symmetrize                 bool
+	timeout                    time.Duration
+	seed                       uint64
+	plugins                    pluginFlags
+}
+
+func (s *sourceFlags) addTo(cmd *cobra.Command) {
+	f := cmd.Flags()
+	f.SortFlags = false
+	f.StringVar(&s.formula, "formula", "", "the function, as an `EXPRESSION` in x1, x2, …")
+	f.StringVar(&s.command, "command", "", "the function, as a `PROGRAM` with arguments that prints f; needs --at")
+	f.StringVar(&s.mode, "command-mode", string(program.File), "how the program gets the point: file (also on stdin), stdin or persistent")
+	f.DurationVar(&s.timeout, "timeout", 0, "how long one call of the program may take (default no limit)")
+	f.StringVar(&s.journal, "journal", "", "keep evaluations in `FILE`, and never repeat one that is there")
+	f.StringVar(&s.at, "at", "", "the `POINT`, as in 0,1.5 (default the problem's start)")
+	f.IntVar(&s.newton, "newton", 0, "take `K` Newton steps from the point first")
+	f.StringArrayVar(&s.params, "param", nil, "set a problem's parameter, as `NAME=VALUE` (repeatable)")
+	f.StringVar(&s.derivatives, "derivatives", "auto", "for a SIF file: auto (automatic differentiation) or file (its own lines)")
+	f.BoolVar(&s.symmetrize, "symmetrize", false, "average a matrix with its transpose")
+	f.Uint64Var(&s.seed, "seed", 1, "the seed of every random draw")
+	s.plugins.addTo(cmd)
+}
+
+// problem checks the flags, and returns what they name.
+func (s *sourceFlags) problem(cmd *cobra.Command, args []string) (p config.Problem, err error) {
+	given := cmd.Flags().Changed
+	sources := len(args)
+	for _, flag := range []string{"formula", "command"} {
+		if given(flag) {
+			sources++
+		}
+	}
+	switch {
+	case sources != 1:
+		return p, usagef("name one thing to examine: a SOURCE, --formula or --command")
+	case s.derivatives != "auto" && s.derivatives != "file":
+		return p, usagef("--derivatives is auto or file, not %q", s.derivatives)
+	case s.newton < 0 || s.newton > config.MaxNewton:
+		return p, usagef("--newton must be from 0 to %d", config.MaxNewton)
+	case !given("command") && (given("command-mode") || given("timeout")):
+		return p, usagef("--command-mode and --timeout go with --command")
+	case len(args) == 0 && (s.symmetrize || s.derivatives == "file"):
+		return p, usagef("--symmetrize and --derivatives file go with a file")
+	}
+	p = config.Problem{Symmetrize: s.symmetrize, FileDerivatives: s.derivatives == "file"}
+	if p.Params, err = parseParams(s.params); err == nil && given("at") {
+		p.At, err = parsePoint(s.at)
+	}
+	switch {
+	case err != nil:
+	case given("formula"):
+		p.Definition = new(formula.FromFormula(s.formula))
+	case given("command"):
+		err = s.program(&p)
+	default:
+		p.Source = args[0]
+	}
+	return p, err
+}
+
+func (s *sourceFlags) program(p *config.Problem) (err error) {
+	p.Mode, p.Timeout = program.Mode(s.mode), s.timeout
+	switch {
+	case p.At == nil:
+		return usagef("--command needs the point, as in --at 0,0")
+	case len(p.Params) > 0:
+		return usagef("a program takes no --param; put its arguments in --command")
+	case p.Mode != program.File && p.Mode != program.Stdin && p.Mode != program.Persistent:
+		return usagef("--command-mode is file, stdin or persistent, not %q", s.mode)
+	case s.timeout < 0:
+		return usagef("--timeout must not be negative")
+	}
+	if p.Command, err = program.Split(s.command); err != nil {
+		return usagef("--command: %w", err)
+	}
+	return nil
+}
+
+func parseParams(assignments []string) (map[string]string, error) {
+	params := map[string]string{}
+	for _, assignment := range assignments {
+		name, value, ok := strings.Cut(assignment, "=")
+		name = strings.TrimSpace(name)
+		if _, twice := params[name]; !ok || name == "" || twice {
+			return nil, usagef("--param %s: give each parameter once, as NAME=VALUE", assignment)
+		}
+		params[name] = strings.TrimSpace(value)
+	}
+	return params, nil
+}
+
+// parsePoint reads numbers between commas, or else spaces, bracketed or not.
+func parsePoint(text string) ([]float64, error) {
+	text = strings.Trim(text, "[]() \t\r\n")
+	items := strings.Fields(text)
+	if strings.Contains(text, ",") || len(items) == 0 {
+		items = strings.Split(text, ",")
+	}
+	x := make([]float64, len(items))
+	for i, item := range items {
+		var err error
+		if x[i], err = strconv.ParseFloat(strings.TrimSpace(item), 64); err != nil || math.IsNaN(x[i]) || math.IsInf(x[i], 0) {
+			return nil, usagef("--at: coordinate %d is %q, which is not a finite number", i+1, item)
+		}
+	}
+	return x, nil
+}
+
+// An instance is a problem whose Start is the point to examine.
+type instance struct {
+	problems.Problem
+	defaultOracle func() string
+}
+
+// A session is a command's source, ready to be read. It must be closed.
+type session struct {
+	*catalog.Catalog
+	cmd     *cobra.Command
+	flags   *sourceFlags
+	problem config.Problem
+}
+
+func (a *app) openSource(cmd *cobra.Command, args []string, flags *sourceFlags) (*session, error) {
+	problem, err := flags.problem(cmd, args)
+	if err != nil {
+		return nil, err
+	}
+	c, err := a.openCatalog(cmd, flags.plugins)
+	return &session{Catalog: c, cmd: cmd, flags: flags, problem: problem}, err
+}
+
+// resolve is Resolve for a flag's value.
+func (s *session) resolve(kind framework.Kind, text string) (framework.Spec, error) {
+	spec, err := s.Resolve(kind, text)
+	if err != nil {
+		return spec, usageError{err}
+	}
+	return spec, nil
+}
+
+// each visits the source's instances, with their number in the file. One that
+// fails does not stop the others.
+func (s *session) each(visit func(in instance, total int) error) error {
+	ctx := s.cmd.Context()
+	sources, err := s.Sources(s.problem, "", s.cmd.InOrStdin())
+	if err != nil {
+		return err
+	}
+	var failures []error
+	for _, source := range sources {
+		loaded, err := source.Load(ctx, s.flags.seed)
+		if err != nil {
+			failures, loaded = append(failures, err), nil
+		}
+		for _, p := range loaded {
+			in := instance{p, func() string { return catalog.DefaultOracle(ctx, source, p) }}
+			err := s.prepare(ctx, in, func(in instance) error { return visit(in, len(loaded)*len(sources)) })
+			err = errors.Join(err, framework.Close(p.Objective))
+			if _, usage := errors.AsType[usageError](err); usage {
+				return err
+			} else if ctx.Err() != nil {
+				return context.Cause(ctx)
+			} else if err != nil {
+				failures = append(failures, fmt.Errorf("%s: %w", p.Name, err))
+			}
+		}
+	}
+	return errors.Join(failures...)
+}
+
+// prepare applies the journal and the Newton steps.
+func (s *session) prepare(ctx context.Context, in instance, visit func(instance) error) (err error) {
+	for _, notice := range in.Notices {
+		note(s.cmd, "note", "%s", notice)
+	}
+	if s.flags.journal != "" {
+		journaled, opening := journal.Open(s.flags.journal, in.Digest, in.Objective)
+		if opening != nil {
+			return opening
+		}
+		defer func() {
+			if n := journaled.Replayed(); n > 0 {
+				note(s.cmd, "note", "%s came from the journal", count(n, "evaluation"))
+			}
+			err = errors.Join(err, journaled.Close())
+		}()
+		in.Objective = journaled
+	}
+	for k := range s.flags.newton {
+		if in.Start, err = problems.Newton(ctx, in.Objective, in.Start); err != nil {
+			return fmt.Errorf("at Newton step %d: %w", k+1, err)
+		}
+	}
+	return visit(in)
+}

@@ -1,0 +1,49 @@
+package cli
+
+import (
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nesalab/nesalab/framework/experiment"
+)
+
+// studyFlags override a configuration.
+type studyFlags struct {
+	set, plugins []string
+	workers      int
+}
+
+func (s *studyFlags) addTo(cmd *cobra.Command) {
+	f := cmd.Flags()
+	f.SortFlags = false
+	f.String("out", "results", "the `DIR` for results")
+	f.IntVar(&s.workers, "workers", 0, "run `N` jobs at once (default one for each processor)")
+	f.Uint64("seed", 1, "the seed of every random draw")
+	f.StringArrayVar(&s.set, "set", nil, "override the configuration, as `key=value` (repeatable)")
+	f.StringArrayVar(&s.plugins, "plugin", nil, pluginHelp)
+	f.Duration("plugin-timeout", 0, "how long a plugin may take to answer")
+}
+
+func (a *app) loadStudy(cmd *cobra.Command, args []string, flags studyFlags) (*experiment.Study, error) {
+	opts := experiment.Options{Set: flags.set, Plugins: flags.plugins, Components: a.components, Log: cmd.ErrOrStderr()}
+	if len(args) > 0 {
+		if opts.File = args[0]; opts.File == "" {
+			return nil, usagef("the configuration's path is empty")
+		}
+	}
+	for _, assignment := range flags.set {
+		if strings.Index(assignment, "=") < 1 {
+			return nil, usagef("--set %s: expected key=value", assignment)
+		}
+	}
+	if flags.workers < 0 {
+		return nil, usagef("--workers must not be negative")
+	}
+	for _, key := range []string{"out", "workers", "seed", "plugin_timeout"} {
+		if flag := cmd.Flags().Lookup(strings.ReplaceAll(key, "_", "-")); flag.Changed {
+			opts.Set = append(opts.Set, key+"="+flag.Value.String())
+		}
+	}
+	return experiment.Load(cmd.Context(), opts)
+}

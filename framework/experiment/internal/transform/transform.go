@@ -1,0 +1,169 @@
+// Package transform changes an objective's variables by a random orthogonal
+// matrix Q. The eigenvalues stay, while the Hessian becomes QᵀHQ, so this shows
+// how much a strategy owes to the way in which a problem was written down.
+package transform
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/nesalab/nesalab/framework"
+	"github.com/nesalab/nesalab/internal/symmat"
+)
+
+// The names of the transforms.
+const (
+	None        = "none"
+	Shuffle     = "shuffle"     // a permutation
+	Householder = "householder" // one reflection, as in the paper
+	Haar        = "haar"        // uniform among all orthogonal matrices
+)
+
+// A Transform is one draw of Q. It is safe for concurrent use.
+type Transform struct {
+	perm []int // new variable i is old variable perm[i]
+	q    *mat.Dense
+}
+
+// Check reports whether the named transform can be drawn in dimension n.
+func Check(name string, n int) error {
+	if (name == Householder || name == Haar) && n > symmat.MaxCollected {
+		return fmt.Errorf("the transform %s makes the Hessian dense, so it is limited to n = %d, and n is %d", name, symmat.MaxCollected, n)
+	}
+	return nil
+}
+
+// Draw returns the named transform, which has passed Check.
+func Draw(name string, n int, seed uint64) Transform {
+	rng := rand.New(rand.NewPCG(seed, seed))
+	switch name {
+	case Shuffle:
+		return Transform{perm: rng.Perm(n)}
+	case Householder:
+		return Transform{q: reflection(gaussian(rng, n))}
+	case Haar:
+		return Transform{q: haar(mat.NewDense(n, n, gaussian(rng, n*n)))}
+	}
+	return Transform{}
+}
+
+func gaussian(rng *rand.Rand, n int) []float64 {
+	v := make([]float64, n)
+	for i := range v {
+		v[i] = rng.NormFloat64()
+	}
+	return v
+}
+
+// reflection returns the Q of the QR factorization of the single column v.
+func reflection(v []float64) *mat.Dense {
+	v[0] += math.Copysign(floats.Norm(v, 2), v[0])
+	var q mat.Dense
+	q.Outer(-2/floats.Dot(v, v), mat.NewVecDense(len(v), v), mat.NewVecDense(len(v), v))
+	for i := range v {
+		q.Set(i, i, q.At(i, i)+1)
+	}
+	return &q
+}
+
+// haar returns the Q of g = QR, with the signs that make R's diagonal positive.
+// Without them, it would not be uniform.
+func haar(g *mat.Dense) *mat.Dense {
+	var qr mat.QR
+	var q, r mat.Dense
+	qr.Factorize(g)
+	qr.QTo(&q)
+	qr.RTo(&r)
+	q.Apply(func(_, j int, v float64) float64 { return v * math.Copysign(1, r.At(j, j)) }, &q)
+	return &q
+}
+
+// Apply returns f in the new variables, and the point that stands for x there.
+func (t Transform) Apply(f framework.Objective, x []float64) (framework.Objective, []float64) {
+	if t.perm == nil && t.q == nil {
+		return f, x
+	}
+	y := t.toNew(x)
+	if quadratic, ok := f.(symmat.Quadratic); ok {
+		return symmat.Quadratic{A: t.matrix(quadratic.A)}, y
+	}
+	return &transformed{Objective: f, t: t, x: x, y: y}, y
+}
+
+// toNew returns Qᵀx.
+func (t Transform) toNew(x []float64) []float64 {
+	y := make([]float64, len(x))
+	if t.q != nil {
+		mat.NewVecDense(len(y), y).MulVec(t.q.T(), mat.NewVecDense(len(x), x))
+	}
+	for i, old := range t.perm {
+		y[i] = x[old]
+	}
+	return y
+}
+
+// matrix returns QᵀHQ.
+func (t Transform) matrix(h *symmat.Matrix) *symmat.Matrix {
+	if t.q == nil {
+		return h.Permute(t.perm)
+	}
+	dense := mat.NewDense(h.Dim(), h.Dim(), nil)
+	for e := range h.NonZeros() {
+		dense.Set(e.I, e.J, e.Value)
+		dense.Set(e.J, e.I, e.Value)
+	}
+	var product mat.Dense
+	product.Product(t.q.T(), dense, t.q)
+	return symmat.Fill(h.Dim(), product.At).WithRoundoff(h.Roundoff())
+}
+
+// transformed is g(y′) = f(x + Q(y′ − y)). That is f(Qy′), written so that y
+// gives exactly x.
+type transformed struct {
+	framework.Objective
+	t    Transform
+	x, y []float64
+}
+
+func (g *transformed) toOld(y []float64) []float64 {
+	x := make([]float64, len(y))
+	if g.t.q != nil {
+		move := floats.SubTo(make([]float64, len(y)), y, g.y)
+		mat.NewVecDense(len(x), x).MulVec(g.t.q, mat.NewVecDense(len(y), move))
+		floats.Add(x, g.x)
+	}
+	for i, old := range g.t.perm {
+		x[old] = y[i]
+	}
+	return x
+}
+
+func (g *transformed) Eval(ctx context.Context, y []float64) (float64, error) {
+	return g.Objective.Eval(ctx, g.toOld(y))
+}
+
+func (g *transformed) Gradient(ctx context.Context, y []float64) ([]float64, error) {
+	f, ok := g.Objective.(framework.GradientObjective)
+	if !ok {
+		return nil, errors.ErrUnsupported
+	}
+	gradient, err := f.Gradient(ctx, g.toOld(y))
+	if err != nil || len(gradient) != len(y) {
+		return gradient, err // the meter words a wrong length
+	}
+	return g.t.toNew(gradient), nil
+}
+
+func (g *transformed) Hessian(ctx context.Context, y []float64) (framework.ExactOracle, error) {
+	h, err := symmat.HessianOf(ctx, g.Objective, g.toOld(y))
+	if err != nil {
+		return nil, err
+	}
+	return g.t.matrix(h), nil
+}

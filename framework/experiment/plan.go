@@ -1,0 +1,196 @@
+package experiment
+
+import (
+	"encoding/binary"
+	"fmt"
+	"iter"
+	"math"
+	"strconv"
+
+	"github.com/nesalab/nesalab/framework"
+	"github.com/nesalab/nesalab/framework/problems"
+	"github.com/nesalab/nesalab/internal/job"
+	"github.com/nesalab/nesalab/internal/record"
+	"github.com/nesalab/nesalab/internal/store"
+)
+
+// revision is part of every job's identity. Raise it with any change to the
+// engine or the runner after which stored results should not be reused.
+const revision = "1"
+
+// A Shard is part Index, from 1, of Count parts of a study. The zero value is
+// the whole.
+type Shard struct{ Index, Count int }
+
+// A site is one instance in one repeat. Its cases share the loaded problem, the
+// Newton points and the transforms.
+type site struct {
+	*experiment
+	source *source
+	index  int // in the source
+	repeat int
+}
+
+func (s site) instance() *instance { return &s.source.instances[s.index] }
+
+// A plannedCase is one matrix, on which each strategy is a job.
+type plannedCase struct {
+	site
+	number int // in the whole plan, from 0
+	labels record.Case
+	oracle framework.Spec
+	id     store.ID // of the case, which a filter may drop
+	jobs   int
+	todo   []plannedJob // those without a result
+}
+
+type plannedJob struct {
+	strategy framework.Spec
+	id       store.ID
+}
+
+// plan yields the shard's cases, without holding them. It tells the index of
+// every job, and leaves out of todo those that are finished.
+func (s *Study) plan(index *store.Index, shard Shard) iter.Seq[*plannedCase] {
+	return func(yield func(*plannedCase) bool) {
+		number := -1
+		for _, e := range s.experiments {
+			shared, identities := s.identity(e), make([]string, len(e.strategies))
+			for i, strategy := range e.strategies {
+				identities[i] = strategy.String() + "\n" + strategy.Identity()
+			}
+			for c := range e.cases() {
+				// Dealing cases out in turn spreads each problem's cost.
+				if number++; shard.Count > 0 && number%shard.Count != shard.Index-1 {
+					continue
+				}
+				c.number = number
+				c.identify(index, shared, identities)
+				if !yield(c) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// identity returns what all of an experiment's jobs depend on. Stored results
+// rest on this text: add to it only for a setting that is not at its default.
+func (s *Study) identity(e *experiment) string {
+	o, f, m := e.Search, e.Filters, e.Measure
+	return fmt.Sprintln(revision, s.config.Seed, strconv.Quote(e.Name),
+		o.Epsilon, o.Budget, o.MaxIterations, o.MaxCliques, o.LazyDiagonal, o.Check, o.Lipschitz, o.Trace,
+		f.Indefinite, f.LambdaBelow, f.NonNegativeDiagonal, f.MinN, f.MaxN,
+		m.Truth, m.Optimum, m.BestPermutation, m.Budget)
+}
+
+func (c *plannedCase) identify(index *store.Index, shared string, strategies []string) {
+	sum := job.Hash(shared, c.name(), c.instance().content, c.oracle.String(), c.oracle.Identity())
+	c.id, c.jobs = store.ID(sum[:]), len(strategies)
+	if dropped := index.Want(c.id); dropped {
+		return
+	}
+	for i, identity := range strategies {
+		sum := job.Hash(string(c.id[:]), identity)
+		if id := store.ID(sum[:]); !index.Want(id) {
+			c.todo = append(c.todo, plannedJob{c.strategies[i], id})
+		}
+	}
+}
+
+// name tells the case from others whatever the oracle, and is what its seeds
+// derive from. It leaves out the experiment and all content, so that a rebuilt
+// plugin, or an estimator in another experiment, meets the same random draws.
+func (c *plannedCase) name() string {
+	l := c.labels
+	return fmt.Sprintf("%q %d %d %s %g", l.Instance, l.Repeat, *l.Point, l.Transform, l.Noise)
+}
+
+func (e *experiment) cases() iter.Seq[*plannedCase] {
+	return func(yield func(*plannedCase) bool) {
+		for _, s := range e.sources {
+			for index := range s.instances {
+				for repeat := range e.Repeats {
+					if !(site{e, s, index, repeat + 1}).cases(yield) {
+						return
+					}
+				}
+			}
+		}
+	}
+}
+
+func (s site) cases(yield func(*plannedCase) bool) bool {
+	in, points := s.instance(), s.Newton
+	if in.matrix { // the same at every point
+		points = []int{0}
+	}
+	for p := range points {
+		for _, transform := range s.Transforms {
+			for _, noise := range s.Noise {
+				for _, oracle := range in.oracles {
+					labels := record.Case{
+						Experiment: s.Name, Instance: in.name, N: in.n, Point: &points[p],
+						Transform: transform, Repeat: s.repeat, Noise: noise, Oracle: oracle.String(),
+					}
+					if !yield(&plannedCase{site: s, labels: labels, oracle: oracle}) {
+						return false
+					}
+				}
+			}
+		}
+	}
+	return true
+}
+
+// contentOf returns a hash of a problem's function and start point.
+func contentOf(p problems.Problem) string {
+	var start []byte
+	for _, x := range p.Start {
+		start = binary.LittleEndian.AppendUint64(start, math.Float64bits(x))
+	}
+	sum := job.Hash(p.Digest, string(start))
+	return string(sum[:])
+}
+
+// A Count is the size of one experiment, before any filter.
+type Count struct {
+	Experiment string
+	Cases      int
+	Jobs       int
+	Pending    int // jobs that the folder has no result for, or a failed one
+}
+
+// Count returns the size of each experiment. It runs and writes nothing.
+func (s *Study) Count(shard Shard) ([]Count, error) {
+	if err := shard.check(); err != nil {
+		return nil, err
+	}
+	index, err := store.ReadIndex(s.Dir())
+	if err != nil {
+		return nil, err
+	}
+	return s.count(index, shard), nil
+}
+
+func (s *Study) count(index *store.Index, shard Shard) []Count {
+	counts := make([]Count, len(s.experiments))
+	of := map[*experiment]*Count{}
+	for i, e := range s.experiments {
+		counts[i].Experiment, of[e] = e.Name, &counts[i]
+	}
+	for c := range s.plan(index, shard) {
+		count := of[c.experiment]
+		count.Cases++
+		count.Jobs += c.jobs
+		count.Pending += len(c.todo)
+	}
+	return counts
+}
+
+func (s Shard) check() error {
+	if s != (Shard{}) && (s.Index < 1 || s.Index > s.Count) {
+		return fmt.Errorf("there is no shard %d/%d; shards count from 1", s.Index, s.Count)
+	}
+	return nil
+}

@@ -1,0 +1,230 @@
+package experiment
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+
+	"github.com/nesalab/nesalab/framework"
+	"github.com/nesalab/nesalab/framework/experiment/internal/transform"
+	"github.com/nesalab/nesalab/framework/problems"
+	"github.com/nesalab/nesalab/internal/catalog"
+	"github.com/nesalab/nesalab/internal/config"
+	"github.com/nesalab/nesalab/internal/record"
+	"github.com/nesalab/nesalab/internal/symmat"
+)
+
+// An experiment is one of the configuration's, with its names resolved.
+type experiment struct {
+	config.Experiment
+	sources     []*source
+	oracles     []framework.Spec
+	strategies  []framework.Spec
+	description record.Experiment
+}
+
+// A source remembers what the plan needs to know about its problems. The
+// problems themselves are loaded again when a job needs them, so that a study
+// of many large files holds few at a time.
+type source struct {
+	catalog.Source
+	instances []instance
+}
+
+type instance struct {
+	name    string
+	n       int
+	content string // a hash of the function and its start point
+	matrix  bool
+	oracles []framework.Spec
+}
+
+// A resolver checks the experiments of a study.
+type resolver struct {
+	*Study
+	said map[string]bool // notices
+}
+
+func (r resolver) experiment(ctx context.Context, c config.Experiment) (*experiment, error) {
+	e := &experiment{Experiment: c}
+	var err error
+	if e.oracles, err = r.specs(framework.KindOracle, c.Oracles); err != nil {
+		return nil, err
+	}
+	if e.strategies, err = r.strategies(ctx, c); err != nil {
+		return nil, err
+	}
+	for _, p := range c.Problems {
+		if err := r.addSources(ctx, e, p); err != nil {
+			return nil, p.Wrap(err)
+		}
+	}
+	if err := e.makeNamesUnique(r.config.Root); err != nil {
+		return nil, e.Wrap(err)
+	}
+	return e, r.describe(e)
+}
+
+func (r resolver) specs(kind framework.Kind, list []config.Spec) ([]framework.Spec, error) {
+	var specs []framework.Spec
+	seen := map[string]bool{}
+	for _, item := range list {
+		spec, err := r.catalog.Resolve(kind, item.Text)
+		if err != nil {
+			return nil, item.Wrap(err)
+		}
+		// As in [paper, build2/ordered], a repeat can only mean once.
+		if !seen[spec.String()] {
+			specs, seen[spec.String()] = append(specs, spec), true
+		}
+	}
+	return specs, nil
+}
+
+func (r resolver) strategies(ctx context.Context, c config.Experiment) ([]framework.Spec, error) {
+	var list []config.Spec
+	for _, item := range c.Strategies {
+		if item.Text != "paper" {
+			list = append(list, item)
+			continue
+		}
+		for _, name := range catalog.PaperStrategies {
+			list = append(list, config.Spec{Place: item.Place, Text: name})
+		}
+	}
+	if list == nil {
+		list = []config.Spec{{Place: c.Place, Text: catalog.DefaultStrategy}}
+	}
+	specs, err := r.specs(framework.KindStrategy, list)
+	for _, spec := range specs {
+		// A constructor may refuse values that are each in range.
+		strategy, err := spec.NewStrategy(ctx, 0)
+		if err := errors.Join(err, framework.Close(strategy)); err != nil {
+			return nil, c.Wrap(err)
+		}
+	}
+	return specs, err
+}
+
+func (r resolver) addSources(ctx context.Context, e *experiment, p config.Problem) error {
+	sources, err := r.catalog.Sources(p, r.config.Root, nil)
+	if err != nil {
+		return err
+	}
+	for _, found := range sources {
+		s := &source{Source: found}
+		loaded, err := s.Load(ctx, r.config.Seed)
+		if err != nil {
+			return err
+		}
+		for _, problem := range loaded {
+			in, err := r.instance(ctx, e, s, problem)
+			if err := errors.Join(err, framework.Close(problem.Objective)); err != nil {
+				return err
+			}
+			if !s.Live { // whose name has them already
+				in.name = config.WithParams(in.name, p.Params)
+			}
+			s.instances = append(s.instances, in)
+		}
+		e.sources = append(e.sources, s)
+	}
+	return nil
+}
+
+func (r resolver) instance(ctx context.Context, e *experiment, s *source, p problems.Problem) (instance, error) {
+	for _, notice := range p.Notices {
+		if !r.said[notice] {
+			r.said[notice] = true
+			fmt.Fprintln(r.log, "note:", notice)
+		}
+	}
+	in := instance{name: p.Name, n: len(p.Start), content: contentOf(p), oracles: e.oracles}
+	_, in.matrix = p.Objective.(symmat.Quadratic)
+	for _, name := range e.Transforms {
+		if err := transform.Check(name, in.n); err != nil {
+			return in, fmt.Errorf("%s: %w", p.Name, err)
+		}
+	}
+	needsHessian := e.Measure.Truth || slices.Max(e.Newton) > 0 ||
+		slices.ContainsFunc(e.oracles, func(o framework.Spec) bool { return o.String() == "exact" })
+	if !needsHessian && e.oracles != nil {
+		return in, nil
+	}
+	name := catalog.DefaultOracle(ctx, s.Source, p)
+	if needsHessian && name != "exact" {
+		return in, fmt.Errorf("%s has no exact Hessian, which the oracle exact, Newton points and measuring the truth need; use an estimator such as forward", p.Name)
+	}
+	if in.oracles != nil {
+		return in, nil
+	}
+	spec, err := r.catalog.Resolve(framework.KindOracle, name)
+	in.oracles = []framework.Spec{spec}
+	return in, err
+}
+
+// makeNamesUnique puts its file's path into each name that comes twice.
+func (e *experiment) makeNamesUnique(root string) error {
+	count := map[string]int{}
+	for _, s := range e.sources {
+		for _, in := range s.instances {
+			count[in.name]++
+		}
+	}
+	seen := map[string]bool{}
+	for _, s := range e.sources {
+		for i := range s.instances {
+			name := &s.instances[i].name
+			if path, err := filepath.Rel(root, s.Path); count[*name] > 1 && err == nil {
+				if path = filepath.ToSlash(path); *name != filepath.Base(path) {
+					path += "#" + *name
+				}
+				*name = path
+			}
+			if seen[*name] {
+				return fmt.Errorf(`the problem %q comes twice; list it once, or tell the two apart with "name"`, *name)
+			}
+			seen[*name] = true
+		}
+	}
+	return nil
+}
+
+// describe prepares the experiment's part of the manifest.
+func (r resolver) describe(e *experiment) error {
+	e.description = record.Experiment{Name: e.Name, Strategies: names(e.strategies), PublishedExcess: e.PublishedExcess}
+	for _, t := range e.Tables {
+		table, err := r.table(t)
+		if err != nil {
+			return err
+		}
+		e.description.Tables = append(e.description.Tables, table)
+	}
+	return nil
+}
+
+func (r resolver) table(t config.Table) (record.Table, error) {
+	oracles, err := r.specs(framework.KindOracle, t.Oracles)
+	table := record.Table{Title: t.Title, Instances: t.Instances, Oracles: names(oracles), Transforms: t.Transforms, MinN: t.MinN}
+	if err != nil || t.PublishedBest == nil {
+		return table, err
+	}
+	if len(t.PublishedBest) != len(catalog.PaperStrategies) {
+		return table, t.Wrap(fmt.Errorf("published.best has %d figures; it needs one for each of the paper's %d strategies",
+			len(t.PublishedBest), len(catalog.PaperStrategies)))
+	}
+	table.Published = &record.Published{Cases: t.PublishedCases, Best: map[string]float64{}}
+	for i, name := range catalog.PaperStrategies {
+		table.Published.Best[name] = t.PublishedBest[i]
+	}
+	return table, nil
+}
+
+func names(specs []framework.Spec) (texts []string) {
+	for _, s := range specs {
+		texts = append(texts, s.String())
+	}
+	return texts
+}

@@ -1,0 +1,171 @@
+package experiment
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+	"runtime"
+	"slices"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/nesalab/nesalab/framework"
+	"github.com/nesalab/nesalab/internal/record"
+	"github.com/nesalab/nesalab/internal/store"
+)
+
+// RunOptions adjust a run. The zero value runs the whole study.
+type RunOptions struct {
+	// Shard runs one part, into files of its own. A later run of the whole
+	// merges the parts.
+	Shard Shard
+	// Progress, if set, is told how many of the pending jobs are done: first 0,
+	// then after each. Calls do not overlap.
+	Progress func(done, pending int)
+}
+
+// A Summary counts a run's jobs.
+type Summary struct {
+	Reused     int // settled by an earlier run
+	Ran        int // failed ones included
+	Failed     int
+	Dropped    int // left out by a filter
+	Superseded int // results of another configuration, moved to superseded.jsonl
+
+	// Failures describes the first few.
+	Failures []string
+}
+
+const failuresShown = 5
+
+// Run does the jobs that have no result yet, and stores each as it finishes. A
+// job that fails is counted and stored, and does not stop the others: the error
+// is about the run itself. What was finished before an error is kept.
+func (s *Study) Run(ctx context.Context, opts RunOptions) (_ Summary, err error) {
+	if err := opts.Shard.check(); err != nil {
+		return Summary{}, err
+	}
+	writer, err := store.Create(s.Dir(), store.Shard(opts.Shard), s.manifest(), s.config.Resolved)
+	if err != nil {
+		return Summary{}, err
+	}
+	defer func() { err = errors.Join(err, writer.Close()) }()
+
+	r := &runner{writer: writer, progress: opts.Progress, stock: newStock(s, opts.Shard)}
+	for _, count := range s.count(writer.Index, opts.Shard) {
+		r.pending += count.Pending
+		r.summary.Reused += count.Jobs - count.Pending
+	}
+	if r.pending > 0 {
+		r.tally(func(*Summary) {})
+		err = r.runAll(ctx, s.plan(writer.Index, opts.Shard), cmp.Or(s.config.Workers, runtime.GOMAXPROCS(0)))
+	}
+	if err == nil && opts.Shard.Count == 0 {
+		r.summary.Superseded, err = writer.Finish()
+	}
+	return r.summary, err
+}
+
+// A runner is the state of one call of Run.
+type runner struct {
+	writer   *store.Writer
+	progress func(done, pending int)
+	pending  int
+
+	planning sync.Mutex
+	next     func() (*plannedCase, bool)
+	stock    *stock
+	current  []*trial // by worker
+
+	counting sync.Mutex
+	summary  Summary
+}
+
+func (r *runner) runAll(ctx context.Context, plan iter.Seq[*plannedCase], workers int) error {
+	var stop func()
+	r.next, stop = iter.Pull(plan)
+	defer stop()
+	r.current = make([]*trial, workers)
+	group, running := errgroup.WithContext(ctx)
+	for worker := range workers {
+		group.Go(func() error {
+			for t := r.assign(worker); t != nil; t = r.assign(worker) {
+				if err := r.work(running, t); err != nil {
+					return err
+				}
+			}
+			return nil
+		})
+	}
+	return errors.Join(group.Wait(), r.stock.close())
+}
+
+// assign gives a worker a case to itself, so that none waits while another
+// prepares one. When the plan runs out, it shares a case that has jobs left.
+func (r *runner) assign(worker int) *trial {
+	r.planning.Lock()
+	defer r.planning.Unlock()
+	for c, ok := r.next(); ok; c, ok = r.next() {
+		if len(c.todo) > 0 {
+			r.current[worker] = newTrial(c, r.stock.hold(c.site))
+			return r.current[worker]
+		}
+	}
+	if i := slices.IndexFunc(r.current, (*trial).hasJobs); i >= 0 {
+		return r.current[i]
+	}
+	return nil
+}
+
+// work does jobs of a case until there are none to take.
+func (r *runner) work(ctx context.Context, t *trial) error {
+	for j, first, ok := t.take(); ok; j, first, ok = t.take() {
+		result, dropped := t.run(ctx, j)
+		var err error
+		switch {
+		case ctx.Err() != nil && (result == nil || result.Status == string(framework.StatusError)):
+			return context.Cause(ctx) // the job was interrupted, and has not failed
+		case result != nil:
+			err = r.writer.Add(result)
+		case first:
+			err = r.writer.Drop(&record.Dropped{Format: record.Format, Case: t.labels, Reason: dropped, Job: t.id.String()})
+		}
+		if err != nil {
+			return err
+		}
+		r.tally(func(s *Summary) { s.add(result) })
+		if t.finishJob() {
+			r.stock.release(t.held)
+		}
+		if ctx.Err() != nil {
+			return context.Cause(ctx)
+		}
+	}
+	return nil
+}
+
+func (r *runner) tally(change func(*Summary)) {
+	r.counting.Lock()
+	defer r.counting.Unlock()
+	change(&r.summary)
+	if r.progress != nil {
+		r.progress(r.summary.Ran+r.summary.Dropped, r.pending)
+	}
+}
+
+// add counts a job, whose result is nil if it was dropped.
+func (s *Summary) add(r *record.Result) {
+	if r == nil {
+		s.Dropped++
+		return
+	}
+	if s.Ran++; r.Status != string(framework.StatusError) {
+		return
+	}
+	if s.Failed++; s.Failed <= failuresShown {
+		s.Failures = append(s.Failures, fmt.Sprintf("%s, %s, %s, %s: %s", r.Experiment, r.Instance, r.Oracle, r.Strategy, r.Error))
+	}
+}

@@ -1,0 +1,107 @@
+// Package experiment runs the experiments of a configuration file, as the
+// command `nesalab run` does. The keys are described in docs/configuration.md.
+//
+// A job is one strategy on one case. Its result is stored as soon as it is
+// known, under a hash of all that determines it, so running a study again does
+// only what is missing, has failed or has changed.
+package experiment
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"runtime"
+
+	"github.com/nesalab/nesalab"
+	"github.com/nesalab/nesalab/framework"
+	"github.com/nesalab/nesalab/internal/catalog"
+	"github.com/nesalab/nesalab/internal/config"
+	"github.com/nesalab/nesalab/internal/record"
+	"github.com/nesalab/nesalab/internal/version"
+)
+
+// Options say what to load. The zero value is the paper's study.
+type Options struct {
+	// File is the configuration's path.
+	File string
+	// Set has key=value overrides, as for the flag --set.
+	Set []string
+	// Plugins names plugins to load besides those in the file.
+	Plugins []string
+	// Components are registered besides the stock ones.
+	Components []framework.Component
+	// Log receives notices, and what plugins print. With nil they are dropped.
+	Log io.Writer
+}
+
+// A Study is a configuration that has been checked. It must be closed.
+type Study struct {
+	config      *config.Config
+	catalog     *catalog.Catalog
+	experiments []*experiment
+	log         io.Writer
+}
+
+// Load reads a configuration, starts its plugins, and checks every name, value
+// and problem in it, so that no job starts from a faulty one.
+func Load(ctx context.Context, opts Options) (*Study, error) {
+	s := &Study{log: cmp.Or(opts.Log, io.Discard)}
+	var err error
+	if s.config, err = readConfig(opts); err != nil {
+		return nil, err
+	}
+	s.catalog, err = catalog.Open(ctx, catalog.Options{
+		Components: opts.Components, Plugins: s.config.Plugins, PluginTimeout: s.config.PluginTimeout,
+		Dir: s.config.Root, Output: s.log,
+	})
+	if err != nil {
+		return nil, err
+	}
+	r := resolver{Study: s, said: map[string]bool{}}
+	for _, c := range s.config.Experiments {
+		e, err := r.experiment(ctx, c)
+		if err != nil {
+			return nil, errors.Join(err, s.Close())
+		}
+		s.experiments = append(s.experiments, e)
+	}
+	return s, nil
+}
+
+func readConfig(opts Options) (*config.Config, error) {
+	src := config.Source{Name: opts.File, Set: opts.Set, Plugins: opts.Plugins}
+	if opts.File == "" {
+		src.Name, src.Data = "the built-in config.yaml", []byte(nesalab.DefaultConfig())
+		return config.Read(src)
+	}
+	f, err := os.Open(opts.File)
+	if err != nil {
+		return nil, fmt.Errorf("reading the configuration: %w", err)
+	}
+	src.Data, err = io.ReadAll(io.LimitReader(f, config.MaxSize+1))
+	if err := errors.Join(err, f.Close()); err != nil {
+		return nil, fmt.Errorf("reading the configuration: %w", err)
+	}
+	return config.Read(src)
+}
+
+// Dir returns the folder in which the results are stored.
+func (s *Study) Dir() string { return s.config.Out }
+
+// Close ends the plugins' processes.
+func (s *Study) Close() error { return s.catalog.Close() }
+
+func (s *Study) manifest() record.Manifest {
+	host, _ := os.Hostname() // a machine may well have no name
+	m := record.Manifest{
+		Format: record.Format, Version: version.String(), Seed: s.config.Seed, Plugins: s.catalog.Plugins(),
+		Machine: record.Machine{Host: host, OS: runtime.GOOS, Arch: runtime.GOARCH, CPUs: runtime.NumCPU(), Go: runtime.Version()},
+	}
+	for _, e := range s.experiments {
+		m.Experiments = append(m.Experiments, e.description)
+	}
+	return m
+}

@@ -1,0 +1,189 @@
+package problems
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/nesalab/nesalab/internal/formula"
+	"github.com/nesalab/nesalab/internal/matfile"
+	"github.com/nesalab/nesalab/internal/sif"
+	"github.com/nesalab/nesalab/internal/suggest"
+	"github.com/nesalab/nesalab/internal/symmat"
+	"github.com/nesalab/nesalab/internal/textenc"
+)
+
+// Options adjust how a source is read.
+type Options struct {
+	// Params sets parameters of formulas and SIF problems, such as their size.
+	Params map[string]string
+	// Symmetrize averages a matrix with its transpose, where asymmetry beyond
+	// rounding would be an error.
+	Symmetrize bool
+	// FileDerivatives takes a SIF problem's derivatives from its own lines, as
+	// CUTEst does, instead of by automatic differentiation.
+	FileDerivatives bool
+}
+
+// Load returns the problems in a source: the suite "paper", the name of one of
+// its problems, or a file as for [Read]. FILE#NAME picks from a file with
+// several problems or matrices, where * in NAME stands for any text.
+func Load(ctx context.Context, source string, opts Options) ([]Problem, error) {
+	if definitions := builtIn(source); definitions != nil {
+		if opts.FileDerivatives {
+			return nil, errNotSIF(source)
+		}
+		return compileAll(ctx, definitions, opts.Params)
+	}
+	path, pick := splitPick(source)
+	f, err := os.Open(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%s: no such file or built-in problem%s", path, hint(path))
+	}
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = f.Close() }()
+	if info, err := f.Stat(); err == nil && info.IsDir() {
+		return nil, fmt.Errorf("%s is a folder; name the files in it", path)
+	} else if err == nil && info.Size() > matfile.MaxFileSize {
+		return nil, errTooLarge(path)
+	}
+	return read(ctx, f, path, pick, opts)
+}
+
+// Read returns the problems in a matrix file, a SIF file or a YAML file of
+// formulas, gzipped or not, which it tells apart by content. The name is for
+// messages, and for a problem that has no other.
+func Read(ctx context.Context, r io.Reader, name string, opts Options) ([]Problem, error) {
+	name, pick := splitPick(name)
+	return read(ctx, r, name, pick, opts)
+}
+
+// splitPick cuts FILE#NAME, unless that is itself the name of a file.
+func splitPick(source string) (path, pick string) {
+	cut := strings.LastIndexByte(source, '#')
+	if _, err := os.Stat(source); err == nil || cut < 0 {
+		return source, ""
+	}
+	return source[:cut], source[cut+1:]
+}
+
+// hint suggests a neighbour of a missing file, or a built-in name.
+func hint(path string) string {
+	dir, name := filepath.Split(path)
+	known := builtInNames()
+	entries, _ := os.ReadDir(filepath.Clean(dir)) // without them, only the hint is poorer
+	for _, e := range entries {
+		known = append(known, e.Name())
+	}
+	return suggest.Hint(name, known)
+}
+
+func errTooLarge(name string) error {
+	return fmt.Errorf("%s is larger than the limit of %d MiB", name, matfile.MaxFileSize>>20)
+}
+
+func errNotSIF(name string) error {
+	return fmt.Errorf("%s is not a SIF file, so it has no derivative lines of its own", name)
+}
+
+func read(ctx context.Context, r io.Reader, name, pick string, opts Options) ([]Problem, error) {
+	data, err := io.ReadAll(io.LimitReader(r, matfile.MaxFileSize+1))
+	if err != nil {
+		return nil, err
+	}
+	if len(data) > matfile.MaxFileSize {
+		return nil, errTooLarge(name)
+	}
+	if data, err = matfile.Unpack(name, data); err != nil {
+		return nil, err
+	}
+	text, _ := textenc.Decode(data) // what is not text can only be a matrix
+	switch {
+	case sif.Sniff(text) || text != nil && hasExtension(name, ".sif"):
+		return readSIF(ctx, name, text, pick, opts)
+	case opts.FileDerivatives:
+		return nil, errNotSIF(name)
+	case looksLikeYAML(text) || text != nil && hasExtension(name, ".yaml", ".yml"):
+		return readFormulas(ctx, name, text, pick, opts)
+	}
+	return readMatrices(name, data, pick, opts)
+}
+
+// hasExtension lets a damaged file get its own reader's error.
+func hasExtension(name string, extensions ...string) bool {
+	return slices.Contains(extensions, filepath.Ext(strings.TrimSuffix(strings.ToLower(name), ".gz")))
+}
+
+var (
+	yamlStart = regexp.MustCompile(`^(\s*#.*\n)*\s*(---|%YAML|(-\s+|\[\s*)?(\{\s*)?["']?[a-z]+["']?\s*:)`)
+	yamlKeyF  = regexp.MustCompile(`(?m)(^|[\s{,])["']?f["']?\s*:`)
+)
+
+func looksLikeYAML(text []byte) bool { return yamlStart.Match(text) && yamlKeyF.Match(text) }
+
+func readSIF(ctx context.Context, name string, text []byte, pick string, opts Options) ([]Problem, error) {
+	s, err := sif.Decode(ctx, name, text, opts.Params)
+	if err != nil {
+		return nil, err
+	}
+	if pick != "" && pick != s.Name {
+		return nil, fmt.Errorf("%s has the one problem %s, and not %q", name, s.Name, pick)
+	}
+	p := Problem{Name: s.Name, Objective: s.Objective(), Start: s.Start, Digest: s.Objective().Digest(), Notices: s.Notices, sif: s}
+	if opts.FileDerivatives {
+		f, err := s.FileObjective()
+		if err != nil {
+			return nil, err
+		}
+		p.Objective, p.Digest = f, f.Digest()
+	}
+	return []Problem{p}, nil
+}
+
+func readFormulas(ctx context.Context, name string, text []byte, pick string, opts Options) ([]Problem, error) {
+	definitions, err := formula.ParseFile(name, text)
+	if err != nil {
+		return nil, err
+	}
+	var names []string
+	definitions = slices.DeleteFunc(definitions, func(d formula.Definition) bool {
+		names = append(names, d.Name)
+		matches, _ := filepath.Match(pick, d.Name) // a malformed pattern can still be a name
+		return pick != "" && pick != d.Name && !matches
+	})
+	if len(definitions) == 0 {
+		return nil, fmt.Errorf("%s has no problem %q%s", name, pick, suggest.Hint(pick, names))
+	}
+	return compileAll(ctx, definitions, opts.Params)
+}
+
+func readMatrices(name string, data []byte, pick string, opts Options) ([]Problem, error) {
+	if len(opts.Params) > 0 {
+		return nil, fmt.Errorf("%s is a matrix file, which has no parameters to set", name)
+	}
+	file, err := matfile.Read(name, data, matfile.Options{Symmetrize: opts.Symmetrize, Select: pick})
+	if err != nil {
+		return nil, err
+	}
+	problems := make([]Problem, len(file.Matrices))
+	for i, m := range file.Matrices {
+		if m.Name == "" || len(file.Matrices) == 1 && pick == "" {
+			m.Name = filepath.Base(name)
+		}
+		problems[i] = Problem{
+			Name: m.Name, Objective: symmat.Quadratic{A: m.Matrix},
+			Start: make([]float64, m.Matrix.Dim()), Digest: m.Matrix.Digest(),
+		}
+	}
+	problems[0].Notices = file.Notices
+	return problems, nil
+}

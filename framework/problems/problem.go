@@ -1,0 +1,88 @@
+package problems
+
+import (
+	"context"
+
+	"github.com/nesalab/nesalab/framework"
+	"github.com/nesalab/nesalab/internal/formula"
+	"github.com/nesalab/nesalab/internal/sif"
+	"github.com/nesalab/nesalab/internal/suite"
+)
+
+// A Problem is an objective with its start point. A matrix A is the objective
+// ½xᵀAx, which starts at the origin.
+type Problem struct {
+	Name      string
+	Objective framework.Objective
+	Start     []float64
+
+	// Digest is a hash of the function, wherever it was read from.
+	Digest string
+
+	// Notices tell a person what was skipped or ignored in the source.
+	Notices []string
+
+	sif *sif.Problem
+}
+
+// CheckDerivatives compares the derivatives that a SIF file states with those
+// of its function, at x. It words any disagreement, and returns "" if there is
+// none, or if the problem is not from a SIF file.
+func (p Problem) CheckDerivatives(ctx context.Context, x []float64) (string, error) {
+	if p.sif == nil {
+		return "", nil
+	}
+	return p.sif.Disagreement(ctx, x)
+}
+
+// Formula compiles an expression such as "x1^2 - x2^2". The parameters give
+// values to its other names, and to n. It starts at the origin.
+func Formula(text string, params map[string]string) (Problem, error) {
+	return compile(formula.FromFormula(text), params)
+}
+
+func compile(d formula.Definition, params map[string]string) (Problem, error) {
+	p, err := d.Compile(params)
+	if err != nil {
+		return Problem{}, err
+	}
+	return Problem{Name: p.Name, Objective: p.Program, Start: p.Start, Digest: p.Program.Digest()}, nil
+}
+
+func compileAll(ctx context.Context, definitions []formula.Definition, params map[string]string) ([]Problem, error) {
+	problems := make([]Problem, len(definitions))
+	for i, d := range definitions {
+		if ctx.Err() != nil {
+			return nil, context.Cause(ctx)
+		}
+		var err error
+		if problems[i], err = compile(d, params); err != nil {
+			return nil, err
+		}
+	}
+	return problems, nil
+}
+
+const paperSuite = "paper"
+
+// builtIn returns the suite or the problem of that name, or nil.
+func builtIn(name string) []formula.Definition {
+	all := suite.Paper()
+	if name == paperSuite {
+		return all
+	}
+	for i, d := range all {
+		if d.Name == name {
+			return all[i : i+1]
+		}
+	}
+	return nil
+}
+
+func builtInNames() []string {
+	names := []string{paperSuite}
+	for _, d := range suite.Paper() {
+		names = append(names, d.Name)
+	}
+	return names
+}

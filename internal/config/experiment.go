@@ -1,0 +1,196 @@
+package config
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strconv"
+	"time"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/nesalab/nesalab/internal/job"
+)
+
+// An Experiment is a sweep over problems × repeats × Newton points ×
+// transforms × noise levels × oracles × strategies.
+type Experiment struct {
+	Place
+	Name       string
+	Problems   []Problem
+	Repeats    int
+	Newton     []int
+	Transforms []string
+	Noise      []float64
+	Oracles    []Spec // with none, each problem's default
+	Strategies []Spec
+
+	Filters Filters
+	Search  job.Settings
+	Measure Measure
+	Timeout time.Duration
+
+	Tables          []Table
+	PublishedExcess []int
+}
+
+// Filters say which cases count. The zero value keeps all.
+type Filters struct {
+	// If Indefinite is set, the smallest eigenvalue must be below LambdaBelow.
+	Indefinite          bool
+	LambdaBelow         float64
+	NonNegativeDiagonal bool
+	MinN, MaxN          int
+}
+
+// Measure says what to work out for each case besides the searches.
+type Measure struct {
+	Truth, Optimum, BestPermutation bool
+	Budget                          int // of work on a yardstick; 0 is its default
+}
+
+// A Table is a comparison to show, as in record.Table.
+type Table struct {
+	Place
+	Title                 string
+	Instances, Transforms []string
+	Oracles               []Spec
+	MinN                  int
+	PublishedCases        int
+	PublishedBest         []float64 // for the paper's eight strategies
+}
+
+// Transforms lists the names of the changes of variables.
+var Transforms = []string{"none", "shuffle", "householder", "haar"}
+
+// MaxNewton is the most Newton steps from a start point.
+const MaxNewton = 1000
+
+func (c *Config) readExperiments(list value, timeout time.Duration) {
+	for i, v := range list.sweep() {
+		e := c.readExperiment(v)
+		if e.Name == "" {
+			e.Name = "experiment-" + strconv.Itoa(i+1)
+		}
+		if !v.get("timeout").given() {
+			e.Timeout = timeout
+		}
+		if slices.ContainsFunc(c.Experiments, func(other Experiment) bool { return other.Name == e.Name }) {
+			v.get("name").fail("another experiment is named %q", e.Name)
+		}
+		c.Experiments = append(c.Experiments, e)
+	}
+}
+
+func (c *Config) readExperiment(v value) Experiment {
+	v.only("name", "problems", "repeats", "newton", "transforms", "noise", "oracles", "strategies",
+		"filters", "epsilon", "budget", "max_iterations", "max_cliques", "diagonal", "check", "lipschitz",
+		"parallel", "trace", "measure", "measure_budget", "timeout", "tables", "published_excess")
+	e := Experiment{
+		Place:      v.place(),
+		Name:       v.get("name").text(),
+		Repeats:    cmp.Or(v.get("repeats").integer(1, 100_000_000), 1),
+		Newton:     distinct(v.get("newton"), 0, func(v value) int { return v.integer(0, MaxNewton) }),
+		Transforms: distinct(v.get("transforms"), Transforms[0], transformName),
+		Noise:      distinct(v.get("noise"), 0, value.nonNegative),
+		Oracles:    specs(v.get("oracles")),
+		Strategies: specs(v.get("strategies")),
+		Filters:    readFilters(v.get("filters")),
+		Search:     readSearch(v),
+		Measure:    readMeasure(v),
+		Timeout:    v.get("timeout").duration(),
+	}
+	for _, item := range v.require("problems").sweep() {
+		e.Problems = append(e.Problems, c.readProblems(item)...)
+	}
+	for _, item := range v.get("tables").list() {
+		e.Tables = append(e.Tables, readTable(item))
+	}
+	for _, item := range v.get("published_excess").list() {
+		e.PublishedExcess = append(e.PublishedExcess, item.integer(0, math.MaxInt32))
+	}
+	return e
+}
+
+func transformName(v value) string { return v.word(Transforms...) }
+
+// distinct reads a sweep in which nothing may come twice.
+func distinct[T comparable](list value, fallback T, read func(value) T) []T {
+	if !list.given() {
+		return []T{fallback}
+	}
+	var items []T
+	for _, v := range list.sweep() {
+		item := read(v)
+		if slices.Contains(items, item) {
+			v.fail("%v comes twice", item)
+		}
+		items = append(items, item)
+	}
+	return items
+}
+
+func readSearch(v value) job.Settings {
+	return job.Settings{
+		Epsilon:       v.get("epsilon").nonNegative(),
+		Budget:        v.get("budget").integer(0, math.MaxInt32),
+		MaxIterations: v.get("max_iterations").integer(0, math.MaxInt32),
+		MaxCliques:    v.get("max_cliques").integer(0, math.MaxInt32),
+		LazyDiagonal:  v.get("diagonal").word("all", "lazy") == "lazy",
+		Check:         v.get("check").boolean(true),
+		Lipschitz:     v.get("lipschitz").nonNegative(),
+		Parallel:      v.get("parallel").integer(1, 4096),
+		Trace:         v.get("trace").boolean(false),
+	}
+}
+
+func readFilters(v value) Filters {
+	paper := Filters{Indefinite: true, LambdaBelow: -1e-12, NonNegativeDiagonal: true}
+	if !v.is(yaml.MappingNode) {
+		if v.word("none", "paper") == "paper" {
+			return paper
+		}
+		return Filters{}
+	}
+	v.only("lambda_below", "nonnegative_diagonal", "min_n", "max_n")
+	return Filters{
+		Indefinite:          v.get("lambda_below").given(),
+		LambdaBelow:         v.get("lambda_below").number(),
+		NonNegativeDiagonal: v.get("nonnegative_diagonal").boolean(false),
+		MinN:                v.get("min_n").integer(1, math.MaxInt32),
+		MaxN:                v.get("max_n").integer(1, math.MaxInt32),
+	}
+}
+
+func readMeasure(v value) Measure {
+	wanted := map[string]bool{}
+	for _, item := range v.get("measure").list() {
+		wanted[item.word("truth", "optimum", "best_permutation")] = true
+	}
+	return Measure{
+		Truth: wanted["truth"], Optimum: wanted["optimum"], BestPermutation: wanted["best_permutation"],
+		Budget: v.get("measure_budget").integer(1, math.MaxInt32),
+	}
+}
+
+func readTable(v value) Table {
+	v.only("title", "instances", "oracles", "transforms", "min_n", "published")
+	t := Table{
+		Place:     v.place(),
+		Title:     v.require("title").text(),
+		Instances: v.get("instances").texts(),
+		Oracles:   specs(v.get("oracles")),
+		MinN:      v.get("min_n").integer(1, math.MaxInt32),
+	}
+	for _, item := range v.get("transforms").sweep() {
+		t.Transforms = append(t.Transforms, transformName(item))
+	}
+	if published := v.get("published"); published.given() {
+		published.only("cases", "best")
+		t.PublishedCases = published.require("cases").integer(1, math.MaxInt32)
+		for _, item := range published.require("best").sweep() {
+			t.PublishedBest = append(t.PublishedBest, item.nonNegative())
+		}
+	}
+	return t
+}
