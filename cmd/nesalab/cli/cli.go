@@ -52,8 +52,13 @@ Hare and Royer).`,
 		a.runCommand(),
 		a.reportCommand(),
 	)
+	for _, command := range commands {
+		root.AddCommand(command(a))
+	}
 	return root
 }
+
+var commands []func(*app) *cobra.Command
 
 // A usageError is a command line that cannot be meant, whatever the files hold.
 type usageError struct{ error }
