@@ -37,8 +37,8 @@ func override(root value, assignments []string) (*settings, error) {
 	s.SetEnvKeyReplacer(strings.NewReplacer(".", "_"))
 	s.AutomaticEnv()
 	for _, assignment := range assignments {
-		key, text, ok := strings.Cut(assignment, "=")
-		if _, isSetting := defaults[key]; ok && isSetting {
+		key, text, _ := strings.Cut(assignment, "=")
+		if _, isSetting := defaults[key]; isSetting && text != "" {
 			s.Set(key, text)
 			s.flagged[key] = true
 		} else if err := patch(root.node, key, text); err != nil {
