@@ -2,6 +2,7 @@ package oracles
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -118,10 +119,12 @@ func (s *stepper) size(i int) float64 {
 // since x + h is rounded.
 func taken(x, h float64) float64 { return (x + h) - x }
 
-// vanishes is the error for a step that would put two points of a formula in
-// the same place, and so make its entry zero whatever f is.
+// ErrStepLost reports a fixed step so small beside a variable that two points of
+// a formula coincide, which would make its entry zero whatever f is.
+var ErrStepLost = errors.New("lost in rounding")
+
 func (s *stepper) vanishes(i int, h float64) error {
-	return fmt.Errorf("a step of %g is lost in rounding beside x%d = %g; use a larger h, relative=true or h=auto", h, i+1, s.x[i])
+	return fmt.Errorf("a step of %g is %w beside x%d = %g; use a larger h, relative=true or h=auto", h, ErrStepLost, i+1, s.x[i])
 }
 
 func positive(v float64) bool { return v > 0 && v <= math.MaxFloat64 }
