@@ -24,6 +24,26 @@ func Components() []framework.Component {
 				return Random{Seed: s.Seed}, nil
 			},
 		},
+		dynamic("adaptive", "the recommended strategy: chooses each entry from those revealed so far", func() framework.Strategy { return new(pivot) }),
+		dynamic("pivot", "build1, pivoting on the smallest relative Schur complement", func() framework.Strategy { return new(pivot) }),
+		dynamic("grow", "grow one block, meeting its most nearly singular part first", func() framework.Strategy { return new(grow) }),
+		dynamic("portfolio", "build2/ordered and build1/s2lde in turn, sharing what they reveal", func() framework.Strategy { return newPortfolio() }),
+		{
+			Name: "submatrices", Summary: "a baseline: fill one random principal submatrix after another",
+			Params: []framework.Param{
+				{Name: "size", Summary: "variables in each submatrix; above n, it means n", Type: framework.Int, Default: "4", Range: "[2, inf)"},
+			},
+			Strategy: func(_ context.Context, s framework.Setup) (framework.Strategy, error) {
+				return &submatrices{size: s.Int("size"), rng: s.Rand()}, nil
+			},
+		},
+	}
+}
+
+func dynamic(name, summary string, fresh func() framework.Strategy) framework.Component {
+	return framework.Component{
+		Name: name, Summary: summary,
+		Strategy: func(context.Context, framework.Setup) (framework.Strategy, error) { return fresh(), nil },
 	}
 }
 
