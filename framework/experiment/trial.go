@@ -11,6 +11,7 @@ import (
 	"github.com/nesalab/nesalab/internal/noise"
 	"github.com/nesalab/nesalab/internal/record"
 	"github.com/nesalab/nesalab/internal/symmat"
+	"github.com/nesalab/nesalab/oracles"
 )
 
 // A trial is a case whose jobs are under way. Several workers may take them.
@@ -97,7 +98,12 @@ func (t *trial) prepare(ctx context.Context) (*subject, error) {
 
 	var whole *symmat.Matrix
 	if f, m := t.Filters, t.Measure; f.Indefinite || f.NonNegativeDiagonal || m.Optimum || m.BestPermutation {
-		if whole, err = t.wholeMatrix(ctx, s); err != nil {
+		whole, err = t.wholeMatrix(ctx, s)
+		if f.Indefinite && errors.Is(err, oracles.ErrStepLost) { // so there is no matrix to count
+			s.dropped = "the step is lost in rounding at this point"
+			return s, nil
+		}
+		if err != nil {
 			return nil, fmt.Errorf("forming the whole matrix, for filters or yardsticks: %w", err)
 		}
 		if s.dropped, err = dropByMatrix(ctx, f, whole); err != nil || s.dropped != "" {
