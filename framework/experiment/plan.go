@@ -33,7 +33,8 @@ type site struct {
 
 func (s site) instance() *instance { return &s.source.instances[s.index] }
 
-// A plannedCase is one matrix, on which each strategy is a job.
+// A plannedCase is one matrix, on which each strategy is a job, or one start
+// point, from which each optimiser is.
 type plannedCase struct {
 	site
 	number int // in the whole plan, from 0
@@ -45,8 +46,8 @@ type plannedCase struct {
 }
 
 type plannedJob struct {
-	strategy framework.Spec
-	id       store.ID
+	method int // among the experiment's strategies, or its optimisers
+	id     store.ID
 }
 
 // plan yields the shard's cases, without holding them. It tells the index of
@@ -55,10 +56,7 @@ func (s *Study) plan(index *store.Index, shard Shard) iter.Seq[*plannedCase] {
 	return func(yield func(*plannedCase) bool) {
 		number := -1
 		for _, e := range s.experiments {
-			shared, identities := s.identity(e), make([]string, len(e.strategies))
-			for i, strategy := range e.strategies {
-				identities[i] = strategy.String() + "\n" + strategy.Identity()
-			}
+			shared, identities := s.identity(e), e.methodIdentities()
 			for c := range e.cases() {
 				// Dealing cases out in turn spreads each problem's cost.
 				if number++; shard.Count > 0 && number%shard.Count != shard.Index-1 {
@@ -84,16 +82,28 @@ func (s *Study) identity(e *experiment) string {
 		m.Truth, m.Optimum, m.BestPermutation, m.Budget)
 }
 
-func (c *plannedCase) identify(index *store.Index, shared string, strategies []string) {
+// methodIdentities returns what each job of a case adds to that. The tolerance
+// is left out, since only the report uses it.
+func (e *experiment) methodIdentities() (identities []string) {
+	for _, strategy := range e.strategies {
+		identities = append(identities, strategy.String()+"\n"+strategy.Identity())
+	}
+	for _, o := range e.optimizers {
+		identities = append(identities, fmt.Sprintln("optimizer", o.Name, o.Identity, e.BudgetFactor))
+	}
+	return identities
+}
+
+func (c *plannedCase) identify(index *store.Index, shared string, methods []string) {
 	sum := job.Hash(shared, c.name(), c.instance().content, c.oracle.String(), c.oracle.Identity())
-	c.id, c.jobs = store.ID(sum[:]), len(strategies)
+	c.id, c.jobs = store.ID(sum[:]), len(methods)
 	if dropped := index.Want(c.id); dropped {
 		return
 	}
-	for i, identity := range strategies {
+	for i, identity := range methods {
 		sum := job.Hash(string(c.id[:]), identity)
 		if id := store.ID(sum[:]); !index.Want(id) {
-			c.todo = append(c.todo, plannedJob{c.strategies[i], id})
+			c.todo = append(c.todo, plannedJob{i, id})
 		}
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/nesalab/nesalab/framework/problems"
 	"github.com/nesalab/nesalab/internal/catalog"
 	"github.com/nesalab/nesalab/internal/config"
+	"github.com/nesalab/nesalab/internal/job"
 	"github.com/nesalab/nesalab/internal/record"
 	"github.com/nesalab/nesalab/internal/symmat"
 )
@@ -22,6 +23,7 @@ type experiment struct {
 	sources     []*source
 	oracles     []framework.Spec
 	strategies  []framework.Spec
+	optimizers  []job.Optimizer // in place of both
 	description record.Experiment
 }
 
@@ -49,11 +51,7 @@ type resolver struct {
 
 func (r resolver) experiment(ctx context.Context, c config.Experiment) (*experiment, error) {
 	e := &experiment{Experiment: c}
-	var err error
-	if e.oracles, err = r.specs(framework.KindOracle, c.Oracles); err != nil {
-		return nil, err
-	}
-	if e.strategies, err = r.strategies(ctx, c); err != nil {
+	if err := r.methods(ctx, e); err != nil {
 		return nil, err
 	}
 	for _, p := range c.Problems {
@@ -65,6 +63,20 @@ func (r resolver) experiment(ctx context.Context, c config.Experiment) (*experim
 		return nil, e.Wrap(err)
 	}
 	return e, r.describe(e)
+}
+
+// methods resolves what the experiment compares.
+func (r resolver) methods(ctx context.Context, e *experiment) (err error) {
+	if e.Optimizers != nil {
+		// Each optimiser brings its own oracle, so the cases have a blank one.
+		e.oracles = []framework.Spec{{}}
+		e.optimizers, err = r.optimizers(ctx, e.Optimizers)
+		return err
+	}
+	if e.oracles, err = r.specs(framework.KindOracle, e.Oracles); err == nil {
+		e.strategies, err = r.strategies(ctx, e.Experiment)
+	}
+	return err
 }
 
 func (r resolver) specs(kind framework.Kind, list []config.Spec) ([]framework.Spec, error) {
@@ -149,7 +161,8 @@ func (r resolver) instance(ctx context.Context, e *experiment, s *source, p prob
 		}
 	}
 	needsHessian := e.Measure.Truth || slices.Max(e.Newton) > 0 ||
-		slices.ContainsFunc(e.oracles, func(o framework.Spec) bool { return o.String() == "exact" })
+		slices.ContainsFunc(e.oracles, func(o framework.Spec) bool { return o.String() == "exact" }) ||
+		slices.ContainsFunc(e.optimizers, func(o job.Optimizer) bool { return o.Oracle.String() == "exact" })
 	if !needsHessian && e.oracles != nil {
 		return in, nil
 	}
@@ -195,6 +208,10 @@ func (e *experiment) makeNamesUnique(root string) error {
 // describe prepares the experiment's part of the manifest.
 func (r resolver) describe(e *experiment) error {
 	e.description = record.Experiment{Name: e.Name, Strategies: names(e.strategies), PublishedExcess: e.PublishedExcess}
+	e.description.Tolerance = e.Tolerance
+	for _, o := range e.optimizers {
+		e.description.Optimizers = append(e.description.Optimizers, o.Name)
+	}
 	for _, t := range e.Tables {
 		table, err := r.table(t)
 		if err != nil {

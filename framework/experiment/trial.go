@@ -49,26 +49,39 @@ func (t *trial) finishJob() bool { return int(t.finished.Add(1)) == len(t.todo) 
 
 // run returns a job's result, or else why its case was dropped.
 func (t *trial) run(ctx context.Context, j plannedJob) (result *record.Result, dropped string) {
-	search := job.Search{Settings: t.Search, Oracle: t.oracle, Strategy: j.strategy}
 	s, err := t.subject.get(func() (*subject, error) { return job.Within(ctx, t.Timeout, t.prepare) })
 	if err == nil && s.dropped != "" {
 		return nil, s.dropped
 	}
+	task := t.searchTask
+	if t.optimizers != nil {
+		task = t.optimizerTask
+	}
+	blank, work := task(j.method)
 	if err == nil {
-		search.Objective, search.X, search.OracleSeed = s.objective, s.x, s.oracleSeed
-		search.StrategySeed = job.Seed(t.held.seed, "strategy", t.name(), j.strategy.String())
-		result, err = job.Within(ctx, t.Timeout, func(ctx context.Context) (*record.Result, error) {
-			result, found := search.Run(ctx)
-			s.measures.addTo(result, found)
-			return result, nil
-		})
+		result, err = job.Within(ctx, t.Timeout, func(ctx context.Context) (*record.Result, error) { return work(ctx, s), nil })
 	}
 	if err != nil {
-		result = search.Blank()
+		result = blank
 		job.Fail(ctx, result, err)
 	}
 	result.Case, result.Seed, result.Job = t.labels, t.held.seed, j.id.String()
 	return result, ""
+}
+
+// A task does one job on a subject. A failure is a result too.
+type task func(context.Context, *subject) *record.Result
+
+// searchTask returns a strategy's job, and its record should it never run.
+func (t *trial) searchTask(method int) (blank *record.Result, _ task) {
+	search := job.Search{Settings: t.Search, Oracle: t.oracle, Strategy: t.strategies[method]}
+	return search.Blank(), func(ctx context.Context, s *subject) *record.Result {
+		search.Objective, search.X, search.OracleSeed = s.objective, s.x, s.oracleSeed
+		search.StrategySeed = job.Seed(t.held.seed, "strategy", t.name(), search.Strategy.String())
+		result, found := search.Run(ctx)
+		s.measures.addTo(result, found)
+		return result
+	}
 }
 
 // prepare does the work that is the same for every strategy.
@@ -93,6 +106,9 @@ func (t *trial) prepare(ctx context.Context) (*subject, error) {
 	s.objective, s.x = clean, y
 	if t.labels.Noise > 0 {
 		s.objective = noise.Relative(clean, t.labels.Noise, job.Seed(t.held.seed, "noise", t.name()))
+	}
+	if t.optimizers != nil { // which soon part ways, and so have no calls to share
+		return s, nil
 	}
 	s.objective = newMemo(s.objective, y)
 

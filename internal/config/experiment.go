@@ -13,7 +13,8 @@ import (
 )
 
 // An Experiment is a sweep over problems × repeats × Newton points ×
-// transforms × noise levels × oracles × strategies.
+// transforms × noise levels × oracles × strategies. Optimisers take the place of
+// the last two, if it has any.
 type Experiment struct {
 	Place
 	Name       string
@@ -32,6 +33,10 @@ type Experiment struct {
 
 	Tables          []Table
 	PublishedExcess []int
+
+	Optimizers   []Spec
+	BudgetFactor int     // an optimiser's evaluations, per n+1
+	Tolerance    float64 // by which it has solved a problem
 }
 
 // Filters say which cases count. The zero value keeps all.
@@ -82,10 +87,51 @@ func (c *Config) readExperiments(list value, timeout time.Duration) {
 	}
 }
 
+// The keys of every experiment, and those of each kind.
+var (
+	commonKeys = []string{"name", "problems", "repeats", "newton", "transforms", "noise", "filters", "trace", "timeout"}
+	searchKeys = []string{
+		"oracles", "strategies", "epsilon", "budget", "max_iterations", "max_cliques", "diagonal", "check",
+		"lipschitz", "parallel", "measure", "measure_budget", "tables", "published_excess",
+	}
+	optimizerKeys = []string{"optimizers", "budget_factor", "tolerance"}
+)
+
+// checkKeys refuses a key that is unknown, or belongs to the other kind.
+func checkKeys(v value) {
+	v.only(slices.Concat(commonKeys, searchKeys, optimizerKeys)...)
+	instead := map[string]string{
+		"strategies": "; write it as {name: nesa, strategy: [...]}",
+		"oracles":    "; write it as {name: nesa, oracle: [...]}",
+		"budget":     "; budget_factor: K allows K(n+1) evaluations",
+	}
+	optimizes := v.get("optimizers").given()
+	for _, key := range v.keys() {
+		if optimizes && slices.Contains(searchKeys, key) {
+			v.get(key).fail("an experiment with optimizers does not take this key%s", instead[key])
+		}
+		if !optimizes && slices.Contains(optimizerKeys, key) {
+			v.get(key).fail("only an experiment with optimizers takes this key")
+		}
+	}
+}
+
+func (e *Experiment) readOptimizers(v value) {
+	e.Optimizers = specs(v.get("optimizers"))
+	e.BudgetFactor = cmp.Or(v.get("budget_factor").integer(1, math.MaxInt32), 100)
+	e.Tolerance = 1e-3
+	if tolerance := v.get("tolerance"); tolerance.given() {
+		if e.Tolerance = tolerance.number(); e.Tolerance <= 0 || e.Tolerance >= 1 {
+			tolerance.fail("%s is not between 0 and 1", tolerance.text())
+		}
+	}
+	if e.Filters.Indefinite || e.Filters.NonNegativeDiagonal {
+		v.get("filters").fail("an experiment with optimizers has no matrix to filter by; it takes only min_n and max_n")
+	}
+}
+
 func (c *Config) readExperiment(v value) Experiment {
-	v.only("name", "problems", "repeats", "newton", "transforms", "noise", "oracles", "strategies",
-		"filters", "epsilon", "budget", "max_iterations", "max_cliques", "diagonal", "check", "lipschitz",
-		"parallel", "trace", "measure", "measure_budget", "timeout", "tables", "published_excess")
+	checkKeys(v)
 	e := Experiment{
 		Place:      v.place(),
 		Name:       v.get("name").text(),
@@ -99,6 +145,9 @@ func (c *Config) readExperiment(v value) Experiment {
 		Search:     readSearch(v),
 		Measure:    readMeasure(v),
 		Timeout:    v.get("timeout").duration(),
+	}
+	if v.get("optimizers").given() {
+		e.readOptimizers(v)
 	}
 	for _, item := range v.require("problems").sweep() {
 		e.Problems = append(e.Problems, c.readProblems(item)...)

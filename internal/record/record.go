@@ -106,13 +106,30 @@ type Step struct {
 	Lambda float64 `json:"lambda"`
 }
 
-// A Minimization is what an optimiser's job adds to its result.
+// A Minimization is what an optimiser's job adds to its result. The status and
+// the witness are then about the last point, and the counts about the whole run.
 type Minimization struct {
-	Optimizer string     `json:"optimizer"`
-	F         float64    `json:"f"`
-	X         []float64  `json:"x"`
-	StepSize  float64    `json:"step_size,omitempty"`
-	History   []Progress `json:"history,omitempty"` // f at the start, then each improvement
+	Optimizer string    `json:"optimizer"`
+	Stop      string    `json:"stop,omitempty"` // converged, budget or diverged
+	F         *float64  `json:"f"`              // null if the start has no value
+	X         []float64 `json:"x"`
+	StepSize  float64   `json:"step_size,omitempty"`
+	Searches  int       `json:"searches,omitempty"`
+
+	Failures     int    `json:"failures,omitempty"` // calls that failed or were not finite
+	FirstFailure string `json:"first_failure,omitempty"`
+
+	History []Progress  `json:"history,omitempty"` // f at the start, then each improvement
+	Path    []Iteration `json:"path,omitempty"`
+}
+
+// An Iteration is one of a traced optimiser: a poll, and whatever followed it.
+type Iteration struct {
+	Action      string   `json:"action"`
+	Evaluations int      `json:"evaluations"`
+	F           float64  `json:"f"`
+	StepSize    float64  `json:"step_size"`
+	Lambda      *float64 `json:"lambda,omitempty"`
 }
 
 // A Progress is the best value after so many evaluations.

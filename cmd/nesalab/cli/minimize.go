@@ -1,0 +1,168 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nesalab/nesalab/framework"
+	"github.com/nesalab/nesalab/framework/minimize"
+	"github.com/nesalab/nesalab/internal/catalog"
+	"github.com/nesalab/nesalab/internal/job"
+	"github.com/nesalab/nesalab/internal/record"
+)
+
+func init() { commands = append(commands, (*app).minimizeCommand) }
+
+type minimizeFlags struct {
+	source           sourceFlags
+	options          minimize.Options
+	strategy, oracle string
+	budget           int
+	trace, json      bool
+}
+
+func (a *app) minimizeCommand() *cobra.Command {
+	var m minimizeFlags
+	cmd := &cobra.Command{
+		Use:   "minimize SOURCE",
+		Short: "Minimise without derivatives, leaving saddles with NESA",
+		Long: `Run a direct search from each instance in the source. When no variable leads down
+by itself, it looks for negative curvature with NESA. It ends by saying what is
+known at the last point. The exit code is 0 whatever that is.
+
+` + sourceHelp,
+		Example: `  nesalab minimize --formula 'x1^2 + x2^2 - 2.2*x1*x2 + x1^4 + x2^4' --trace
+  nesalab minimize BEALE --oracle central --json
+  nesalab minimize --command './simulate --fast' --at 1,2,3 --budget 400 --journal calls.jsonl`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error { return a.minimize(cmd, args, &m) },
+	}
+	f := cmd.Flags()
+	f.StringVar(&m.strategy, "strategy", catalog.DefaultStrategy, "which entries to reveal, as `NAME[:key=value,...]`")
+	f.StringVar(&m.oracle, "oracle", catalog.DefaultEstimator, "how to get them, as `NAME[:key=value,...]`; its h is the poll's step unless given")
+	f.IntVar(&m.budget, "budget", 0, "spend at most `N` calls of the objective (default 1000(n+1))")
+	f.Float64Var(&m.options.Step, "step", 0.5, "the first step `H`, times |x_i| where that exceeds 1")
+	f.Float64Var(&m.options.MinStep, "min-step", 1e-6, "stop when a poll fails at the step `H`, in the same terms")
+	f.Float64Var(&m.options.Epsilon, "epsilon", 0, "at the last point, look for an eigenvalue below −`E`")
+	f.BoolVar(&m.trace, "trace", false, "show each iteration as it ends")
+	f.BoolVar(&m.json, "json", false, "print one JSON object a line")
+	m.source.addTo(cmd)
+	return cmd
+}
+
+func (m *minimizeFlags) check() error {
+	switch o := m.options; {
+	case m.budget < 0:
+		return usagef("--budget must not be negative")
+	case !(o.MinStep >= 1e-14):
+		return usagef("--min-step must be at least 1e-14")
+	case !(o.Step >= o.MinStep) || math.IsInf(o.Step, 0):
+		return usagef("--step must be finite, and no less than --min-step, which is %g", o.MinStep)
+	case !(o.Epsilon >= 0) || math.IsInf(o.Epsilon, 0):
+		return usagef("--epsilon must be finite, and not negative")
+	}
+	return nil
+}
+
+func (a *app) minimize(cmd *cobra.Command, args []string, m *minimizeFlags) (err error) {
+	if err := m.check(); err != nil {
+		return err
+	}
+	s, err := a.openSource(cmd, args, &m.source)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, s.Close()) }()
+	optimizer := job.Optimizer{Name: "nesa", Options: m.options}
+	if err := s.Equip(&optimizer, m.strategy, m.oracle); err != nil {
+		return usageError{err}
+	}
+	return s.each(func(in instance, _ int) error { return m.run(cmd, optimizer, in) })
+}
+
+func (m *minimizeFlags) run(cmd *cobra.Command, optimizer job.Optimizer, in instance) (err error) {
+	w := cmd.OutOrStdout()
+	minimization := job.Minimization{
+		Optimizer: optimizer, Objective: in.Objective, X: in.Start, Budget: m.budget,
+		Seed: job.Seed(m.source.seed, "optimizer", in.Name), Trace: m.trace,
+	}
+	if m.trace && !m.json {
+		fmt.Fprintf(w, pathRow, "evaluations", "action", "f", "step size", "lambda")
+		minimization.Watch = func(it record.Iteration) { printIteration(w, it) }
+	}
+	result := minimization.Run(cmd.Context())
+	result.Instance, result.Seed = in.Name, m.source.seed
+	switch {
+	case m.json:
+		err = printJSON(w, result)
+	case result.F != nil: // even after an error, the lowest point has been paid for
+		printMinimum(w, result)
+	}
+	if result.Error != "" {
+		return errors.New(result.Error)
+	}
+	return err
+}
+
+const pathRow = "  %11s  %-9s %17s %11s %13s\n"
+
+func printIteration(w io.Writer, it record.Iteration) {
+	lambda := "-"
+	if it.Lambda != nil {
+		lambda = number(*it.Lambda)
+	}
+	fmt.Fprintf(w, pathRow, strconv.Itoa(it.Evaluations), it.Action, precise(it.F), fmt.Sprintf("%.3g", it.StepSize), lambda)
+}
+
+func precise(v float64) string { return strconv.FormatFloat(v, 'g', 10, 64) }
+
+var stops = map[minimize.Stop]string{
+	minimize.Converged:   "converged (no variable leads down at the least step)",
+	minimize.OutOfBudget: "budget (it ran out first; this is the lowest point found)",
+	minimize.Diverged:    "diverged (f seems to be unbounded below)",
+	"":                   "stopped (this is the lowest point found)",
+}
+
+// printMinimum shows a person the last point, and what is known there.
+func printMinimum(w io.Writer, r *record.Result) {
+	fmt.Fprintf(w, "%s: %s\n", printable(r.Instance), stops[minimize.Stop(r.Stop)])
+	field(w, "f", "%s, from %s", precise(*r.F), precise(r.History[0].F))
+	field(w, "x", "%s", abridge(r.X, precise))
+	field(w, "step size", "%.3g", r.StepSize)
+	field(w, "curvature", "%s", curvatureAt(r))
+	if r.Lambda != nil {
+		field(w, "lambda", "%s", number(*r.Lambda))
+	}
+	if len(r.Indices) > 0 {
+		field(w, "variables", "%s", abridge(r.Indices, strconv.Itoa))
+		field(w, "direction", "%s", abridge(r.Direction, number))
+	}
+	if r.Note != "" && r.Stop == string(minimize.Converged) {
+		field(w, "advice", "%s", r.Note)
+	}
+	printCalls(w, r)
+	if r.Failures > 0 {
+		field(w, "failures", "%d, taken as rejected steps; the first was %s", r.Failures, r.FirstFailure)
+	}
+	field(w, "searches", "%d (%s, %s)", r.Searches, r.Strategy, r.Oracle)
+}
+
+func curvatureAt(r *record.Result) string {
+	if r.Stop != string(minimize.Converged) {
+		return "not known at this point"
+	}
+	switch framework.Status(r.Status) {
+	case framework.StatusNone:
+		return fmt.Sprintf("none (no eigenvalue is below %s)", number(0-r.Epsilon))
+	case framework.StatusNegative:
+		return "negative (but no step along the direction lowered f)"
+	case framework.StatusBudget:
+		return "budget (it ran out before there was a verdict)"
+	}
+	return "inconclusive (this may be a minimum or a saddle)"
+}

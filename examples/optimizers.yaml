@@ -1,0 +1,16 @@
+# Does NESA help inside an optimiser? docs/minimize.md has the answer that this
+# file gives, and describes its keys:
+#
+#   nesalab run examples/optimizers.yaml --out results/optimizers
+
+experiments:
+  - name: optimizers
+    problems: [paper]       # the 49 built-in problems, from their start points
+    optimizers:
+      - nesa                # a direct search that runs NESA when its poll fails
+      - poll-only           # the same without NESA
+      - full-hessian        # the same, revealing every entry each time
+      - nelder-mead         # gonum's, as it comes
+      - {name: nelder-mead, step: 0.5}   # and with the others' first steps
+    budget_factor: 100      # 100(n+1) evaluations
+    tolerance: 1e-3         # solved: f ≤ f* + 0.001·(f₀ − f*), f* the lowest that any reached

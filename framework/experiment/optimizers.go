@@ -1,0 +1,38 @@
+package experiment
+
+import (
+	"context"
+	"slices"
+
+	"github.com/nesalab/nesalab/internal/config"
+	"github.com/nesalab/nesalab/internal/job"
+	"github.com/nesalab/nesalab/internal/record"
+)
+
+func (r resolver) optimizers(ctx context.Context, list []config.Spec) ([]job.Optimizer, error) {
+	var all []job.Optimizer
+	for _, item := range list {
+		o, err := r.catalog.Optimizer(item.Text)
+		if err == nil {
+			err = o.CheckStrategy(ctx)
+		}
+		if err != nil {
+			return nil, item.Wrap(err)
+		}
+		if !slices.ContainsFunc(all, func(other job.Optimizer) bool { return other.Name == o.Name }) {
+			all = append(all, o)
+		}
+	}
+	return all, nil
+}
+
+// optimizerTask returns an optimiser's job, and its record should it never run.
+func (t *trial) optimizerTask(method int) (blank *record.Result, _ task) {
+	m := job.Minimization{
+		Optimizer: t.optimizers[method], Budget: job.BudgetFor(t.BudgetFactor, t.labels.N), Trace: t.Search.Trace,
+	}
+	return m.Blank(), func(ctx context.Context, s *subject) *record.Result {
+		m.Objective, m.X, m.Seed = s.objective, s.x, job.Seed(t.held.seed, "optimizer", t.name(), m.Name)
+		return m.Run(ctx)
+	}
+}
