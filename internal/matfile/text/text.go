@@ -15,15 +15,15 @@ import (
 )
 
 // typography is what word processors and web pages put in place of ASCII.
-var typography = strings.NewReplacer(
-	"\u2212", "-", "\u2013", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "\u200b", "", "\ufeff", "",
-	"\u201c", `"`, "\u201d", `"`,
-)
+var typography = [][2]string{
+	{"\u2212", "-"}, {"\u2013", "-"}, {"\u201c", `"`}, {"\u201d", `"`},
+	{"\u00a0", " "}, {"\u202f", " "}, {"\u2009", " "}, {"\u200b", ""}, {"\ufeff", ""},
+}
 
 // Read passes the arrays in text, which has \n line ends, to sink.
 func Read(text string, sink array.Sink) error {
-	if strings.ContainsAny(text, "\u2212\u2013\u00a0\u202f\u2009\u200b\ufeff\u201c\u201d") {
-		text = typography.Replace(text)
+	for _, t := range typography {
+		text = strings.ReplaceAll(text, t[0], t[1])
 	}
 	if strings.TrimSpace(text) == "" {
 		return errors.New("the file is empty")
@@ -90,9 +90,12 @@ func stripComment(line string) string {
 	if !strings.ContainsAny(line, "#%!") {
 		return line
 	}
+	const longestMark = 16
 	quoted := false
 	for k := range len(line) {
-		if quoted = quoted != (line[k] == '"'); !quoted && k > 0 && isSpace(line[k-1]) && !isSpace(line[k]) && isComment(line[k:min(k+16, len(line))]) {
+		quoted = quoted != (line[k] == '"')
+		startsWord := k > 0 && isSpace(line[k-1]) && !isSpace(line[k])
+		if !quoted && startsWord && isComment(line[k:min(k+longestMark, len(line))]) {
 			return strings.TrimRight(line[:k], " \t")
 		}
 	}
