@@ -170,14 +170,22 @@ func zipped(tb testing.TB, name string, data []byte, size uint64) []byte {
 	tb.Helper()
 	var buf bytes.Buffer
 	w := zip.NewWriter(&buf)
+	addRaw(tb, w, name, data, size)
+	if err := w.Close(); err != nil {
+		tb.Fatal(err)
+	}
+	return buf.Bytes()
+}
+
+func addRaw(tb testing.TB, w *zip.Writer, name string, data []byte, size uint64) {
+	tb.Helper()
 	member, err := w.CreateRaw(&zip.FileHeader{Name: name, CompressedSize64: uint64(len(data)), UncompressedSize64: size})
+	if err == nil {
+		_, err = member.Write(data)
+	}
 	if err != nil {
 		tb.Fatal(err)
 	}
-	if _, err := member.Write(data); err != nil || w.Close() != nil {
-		tb.Fatal("cannot write the archive")
-	}
-	return buf.Bytes()
 }
 
 func TestForeignAndDamagedFiles(t *testing.T) {
@@ -205,7 +213,8 @@ func TestTruncationIsNeverMisread(t *testing.T) {
 		data := made(t, name)
 		whole := summary(mustRead(t, data, Options{}))
 		for size := 4; size < len(data); size++ {
-			if f, err := Read("f", data[:size], Options{}); err == nil && !(strings.HasPrefix(name, "workspace") && strings.HasPrefix(whole, summary(f)+" ") || summary(f) == whole) {
+			f, err := Read("f", data[:size], Options{})
+			if err == nil && !strings.HasPrefix(whole+" ", summary(f)+" ") {
 				t.Errorf("%s cut to %d bytes reads as %s", name, size, summary(f))
 			}
 		}

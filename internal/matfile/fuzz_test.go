@@ -1,7 +1,9 @@
 package matfile
 
 import (
+	"archive/zip"
 	"bytes"
+	"io/fs"
 	"math"
 	"path/filepath"
 	"testing"
@@ -32,6 +34,29 @@ func has(s string) func([]byte) bool {
 	return func(data []byte) bool { return bytes.Contains(data, []byte(s)) }
 }
 
+// unguarded returns an archive without compression or checksums, which would
+// stop nearly every mutation before it reached an array.
+func unguarded(tb testing.TB, data []byte) []byte {
+	tb.Helper()
+	r, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil {
+		tb.Fatal(err)
+	}
+	var buf bytes.Buffer
+	w := zip.NewWriter(&buf)
+	for _, f := range r.File {
+		body, err := fs.ReadFile(r, f.Name)
+		if err != nil {
+			tb.Fatal(err)
+		}
+		addRaw(tb, w, f.Name, body, uint64(len(body)))
+	}
+	if err := w.Close(); err != nil {
+		tb.Fatal(err)
+	}
+	return buf.Bytes()
+}
+
 // fuzz starts from the samples of one format. Whatever is read must be finite
 // and uniquely named.
 func fuzz(f *testing.F, isFormat func([]byte) bool) {
@@ -53,6 +78,9 @@ func fuzz(f *testing.F, isFormat func([]byte) bool) {
 	}
 	for _, seed := range seeds {
 		if isFormat(seed) {
+			if numpy.IsZip(seed) {
+				f.Add(unguarded(f, seed), "")
+			}
 			f.Add(seed, "")
 			f.Add(seed, "*{1}")
 		}

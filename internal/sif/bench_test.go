@@ -2,7 +2,6 @@ package sif
 
 import (
 	"runtime"
-	"strconv"
 	"testing"
 	"time"
 
@@ -30,32 +29,40 @@ func BenchmarkCUTEst(b *testing.B) {
 func BenchmarkGrowth(b *testing.B) {
 	text := string(sharedText(b, "ARWHEAD.SIF"))
 	for _, derivatives := range []string{"auto", "file"} {
-		b.Run(derivatives, func(b *testing.B) {
-			var seconds, bytes [2]float64
-			for b.Loop() {
-				for k, n := range []int{1000, 10_000} {
-					var before, after runtime.MemStats
-					runtime.GC()
-					runtime.ReadMemStats(&before)
-					start := time.Now()
-					p := mustDecode(b, text, map[string]string{"N": strconv.Itoa(n)})
-					var o differentiable = p.Objective()
-					if derivatives == "file" {
-						o = mustFile(b, p)
-					}
-					evaluate(b, o, p.Start)
-					// The quickest run is the one least disturbed by other work.
-					if s := time.Since(start).Seconds(); seconds[k] == 0 || s < seconds[k] {
-						seconds[k] = s
-					}
-					runtime.ReadMemStats(&after)
-					bytes[k] = float64(after.TotalAlloc - before.TotalAlloc)
-				}
+		solve := func(b *testing.B, n string) {
+			p := mustDecode(b, text, map[string]string{"N": n})
+			if derivatives == "file" {
+				evaluate(b, mustFile(b, p), p.Start)
+			} else {
+				evaluate(b, p.Objective(), p.Start)
 			}
-			b.ReportMetric(seconds[1]/seconds[0], "time-ratio")
-			b.ReportMetric(bytes[1]/bytes[0], "memory-ratio")
-			b.ReportMetric(seconds[1]*1e3, "ms-at-10000")
-			b.ReportMetric(bytes[1]/1e6, "MB-at-10000")
+		}
+		b.Run(derivatives, func(b *testing.B) {
+			var small, large cost
+			for b.Loop() {
+				// Spans of like length are alike disturbed by other work.
+				small.add(10, func() { solve(b, "1000") })
+				large.add(1, func() { solve(b, "10000") })
+			}
+			b.ReportMetric(large.seconds/small.seconds, "time-ratio")
+			b.ReportMetric(large.bytes/small.bytes, "memory-ratio")
+			b.ReportMetric(large.bytes/1e6/float64(b.N), "MB-at-10000")
 		})
 	}
+}
+
+type cost struct{ seconds, bytes float64 }
+
+// add adds the mean time and allocation of so many runs.
+func (c *cost) add(runs int, run func()) {
+	var before, after runtime.MemStats
+	runtime.GC()
+	runtime.ReadMemStats(&before)
+	start := time.Now()
+	for range runs {
+		run()
+	}
+	c.seconds += time.Since(start).Seconds() / float64(runs)
+	runtime.ReadMemStats(&after)
+	c.bytes += float64(after.TotalAlloc-before.TotalAlloc) / float64(runs)
 }
