@@ -13,8 +13,7 @@ type decoder struct {
 	budget
 	notices notices
 
-	name       string
-	parameters []Parameter
+	name string
 
 	integers, reals                     map[string]float64
 	variables, groupNames, elementNames map[string]int

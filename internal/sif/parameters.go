@@ -10,7 +10,7 @@ import (
 	"strings"
 )
 
-// setParameters lists the $-PARAMETERs, and writes the user's values on their cards.
+// setParameters writes the user's values on the cards marked $-PARAMETER.
 func (d *decoder) setParameters(data part, params map[string]string) error {
 	listed := map[string]bool{}
 	for _, s := range data {
@@ -18,12 +18,11 @@ func (d *decoder) setParameters(data part, params map[string]string) error {
 			if !c.settable || c.code() != "IE" && c.code() != "RE" {
 				continue
 			}
-			p, err := d.setParameter(c, params)
-			if err != nil {
-				return err
-			}
-			if !listed[p.Name] {
-				d.parameters, listed[p.Name] = append(d.parameters, p), true
+			listed[c.field(2)] = true
+			if text, given := params[c.field(2)]; given {
+				if err := c.setParameter(text); err != nil {
+					return err
+				}
 			}
 		}
 	}
@@ -38,23 +37,17 @@ func (d *decoder) setParameters(data part, params map[string]string) error {
 	return nil
 }
 
-func (d *decoder) setParameter(c *card, params map[string]string) (Parameter, error) {
-	v, err := d.number(c, 4)
-	p := Parameter{Name: c.field(2), Integer: c.code() == "IE", Value: v, Default: v}
-	text, given := params[p.Name]
-	if err != nil || !given {
-		return p, atLine(c.line, err)
-	}
+func (c *card) setParameter(text string) error {
 	// Unlike Fortran, take 10-1 for a mistake and not for 1.
-	v, err = strconv.ParseFloat(strings.NewReplacer("D", "e", "d", "e").Replace(strings.TrimSpace(text)), 64)
+	v, err := strconv.ParseFloat(strings.NewReplacer("D", "e", "d", "e").Replace(strings.TrimSpace(text)), 64)
 	switch {
-	case p.Integer && (err != nil || v != math.Trunc(v) || !finite(v)):
-		return p, fmt.Errorf("parameter %s must be an integer, not %q", p.Name, text)
+	case c.code() == "IE" && (err != nil || v != math.Trunc(v) || !finite(v)):
+		return fmt.Errorf("parameter %s must be an integer, not %q", c.field(2), text)
 	case err != nil || !finite(v):
-		return p, fmt.Errorf("parameter %s must be a number, not %q", p.Name, text)
+		return fmt.Errorf("parameter %s must be a number, not %q", c.field(2), text)
 	}
-	p.Value, c.numbers[0] = v, v
-	return p, nil
+	c.numbers[0], c.parsed[0] = v, true
+	return nil
 }
 
 func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }

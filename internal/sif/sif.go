@@ -22,21 +22,12 @@ import (
 
 // A Problem is a decoded SIF file. It is safe for concurrent use.
 type Problem struct {
-	Name       string
-	Start      []float64
-	Parameters []Parameter // in the order of the file
-	Notices    []string    // for people: what the file says that is ignored or doubtful
+	Name    string
+	Start   []float64
+	Notices []string // for people: what the file says that is ignored or doubtful
 
 	program *expr.Program
 	file    func() (*FileObjective, error)
-}
-
-// A Parameter is a value that the file marks with $-PARAMETER.
-type Parameter struct {
-	Name    string
-	Integer bool
-	Value   float64 // in this problem
-	Default float64 // in the file
 }
 
 // Sniff reports whether text begins as a SIF file does: with comments, a NAME
@@ -75,12 +66,11 @@ func decode(ctx context.Context, name string, text []byte, params map[string]str
 	}
 	m := d.model // without the decoder's tables of names
 	return &Problem{
-		Name:       d.name,
-		Start:      d.startPoint(),
-		Parameters: d.parameters,
-		Notices:    d.notices.list(),
-		program:    program,
-		file:       sync.OnceValues(func() (*FileObjective, error) { return newFileObjective(name, m, program) }),
+		Name:    d.name,
+		Start:   d.startPoint(),
+		Notices: d.notices.list(),
+		program: program,
+		file:    sync.OnceValues(func() (*FileObjective, error) { return newFileObjective(name, m, program) }),
 	}, nil
 }
 

@@ -120,9 +120,6 @@ func TestParams(t *testing.T) {
 	text := testdata(t, "tour.sif")
 	p := mustDecode(t, text, map[string]string{"N": "5", "W": "2.5D-1"})
 	checkFunction(t, p, tour(0.25), []float64{1.5, 0.1, -0.2, 0.3, 0.4})
-	if want := []Parameter{{"N", true, 5, 3}, {"W", false, 0.25, 0.5}}; !slices.Equal(p.Parameters, want) {
-		t.Errorf("Parameters = %v, want %v", p.Parameters, want)
-	}
 	for _, test := range []struct{ name, value, want string }{
 		{"n", "5", `test.sif: unknown parameter "n"; `},
 		{"N-1", "5", `unknown parameter "N-1"; choose from N, W`},
