@@ -8,7 +8,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -112,7 +111,7 @@ func read(ctx context.Context, r io.Reader, name, pick string, opts Options) ([]
 		return readSIF(ctx, name, text, pick, opts)
 	case opts.FileDerivatives:
 		return nil, errNotSIF(name)
-	case looksLikeYAML(text) || text != nil && hasExtension(name, ".yaml", ".yml"):
+	case formula.Sniff(text) || text != nil && hasExtension(name, ".yaml", ".yml"):
 		return readFormulas(ctx, name, text, pick, opts)
 	}
 	return readMatrices(name, data, pick, opts)
@@ -123,22 +122,24 @@ func hasExtension(name string, extensions ...string) bool {
 	return slices.Contains(extensions, filepath.Ext(strings.TrimSuffix(strings.ToLower(name), ".gz")))
 }
 
-var (
-	yamlStart = regexp.MustCompile(`^(\s*#.*\n)*\s*(---|%YAML|(-\s+|\[\s*)?(\{\s*)?["']?[a-z]+["']?\s*:)`)
-	yamlKeyF  = regexp.MustCompile(`(?m)(^|[\s{,])["']?f["']?\s*:`)
-)
-
-func looksLikeYAML(text []byte) bool { return yamlStart.Match(text) && yamlKeyF.Match(text) }
+// picks reports whether what follows FILE# asks for the named problem.
+func picks(pick, name string) bool {
+	matches, _ := filepath.Match(pick, name) // a malformed pattern can still be a name
+	return pick == "" || pick == name || matches
+}
 
 func readSIF(ctx context.Context, name string, text []byte, pick string, opts Options) ([]Problem, error) {
 	s, err := sif.Decode(ctx, name, text, opts.Params)
 	if err != nil {
 		return nil, err
 	}
-	if pick != "" && pick != s.Name {
+	if !picks(pick, s.Name) {
 		return nil, fmt.Errorf("%s has the one problem %s, and not %q", name, s.Name, pick)
 	}
-	p := Problem{Name: s.Name, Objective: s.Objective(), Start: s.Start, Digest: s.Objective().Digest(), Notices: s.Notices, sif: s}
+	p := Problem{Name: s.Name, Objective: s.Objective(), Start: s.Start, Digest: s.Objective().Digest(), sif: s}
+	for _, notice := range s.Notices {
+		p.Notices = append(p.Notices, name+": "+notice)
+	}
 	if opts.FileDerivatives {
 		f, err := s.FileObjective()
 		if err != nil {
@@ -157,8 +158,7 @@ func readFormulas(ctx context.Context, name string, text []byte, pick string, op
 	var names []string
 	definitions = slices.DeleteFunc(definitions, func(d formula.Definition) bool {
 		names = append(names, d.Name)
-		matches, _ := filepath.Match(pick, d.Name) // a malformed pattern can still be a name
-		return pick != "" && pick != d.Name && !matches
+		return !picks(pick, d.Name)
 	})
 	if len(definitions) == 0 {
 		return nil, fmt.Errorf("%s has no problem %q%s", name, pick, suggest.Hint(pick, names))

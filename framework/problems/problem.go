@@ -32,7 +32,11 @@ func (p Problem) CheckDerivatives(ctx context.Context, x []float64) (string, err
 	if p.sif == nil {
 		return "", nil
 	}
-	return p.sif.Disagreement(ctx, x)
+	text, err := p.sif.Disagreement(ctx, x)
+	if text != "" {
+		text = p.Name + ": " + text
+	}
+	return text, err
 }
 
 // Formula compiles an expression such as "x1^2 - x2^2". The parameters give
