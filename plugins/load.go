@@ -41,13 +41,10 @@ type Config struct {
 	Dir string
 
 	// Timeout limits the plugin's start, and each call to it. Time that the host
-	// spends evaluating the objective for it does not count. 0 means two
-	// minutes, and a negative value no limit.
+	// spends evaluating the objective for it does not count, and starts after
+	// the first get at least 30 s. A negative value means no limit. 0 means two
+	// minutes, but no limit on an objective's evaluations, which may take hours.
 	Timeout time.Duration
-
-	// EvalTimeout takes Timeout's place for an objective's evaluation at one
-	// point. 0 means no limit.
-	EvalTimeout time.Duration
 
 	// Output gets what the plugin prints, a line at a time after its name. Past
 	// the first MiB, lines that come faster than 32 KiB a second are dropped.
@@ -82,13 +79,6 @@ func Load(ctx context.Context, config Config) (*Plugin, error) {
 	if p.components, err = p.pool.Components(ctx); err != nil {
 		return nil, errors.Join(err, p.Close())
 	}
-	for k := range p.components {
-		if c := &p.components[k]; c.Revision == "" {
-			c.Revision = p.identity.All
-		} else if p.identity.Arguments != "" {
-			c.Revision += "+" + p.identity.Arguments
-		}
-	}
 	return p, nil
 }
 
@@ -108,10 +98,13 @@ func (p *Plugin) prepareToStart(config Config) (host.Options, error) {
 	}
 	p.command, p.output = cmd.Args, process.NewOutput(config.Output, cmd.Name())
 	return host.Options{
-		Name: cmd.Name(), Timeout: cmp.Or(config.Timeout, defaultTimeout), EvalTimeout: config.EvalTimeout,
+		Name: cmd.Name(), Revision: p.identity.Revision,
+		Timeout: cmp.Or(config.Timeout, defaultTimeout), EvalTimeout: config.Timeout,
 		Start: func(ctx context.Context) (*process.Process, error) {
-			if err := cmd.CheckUnchanged(p.identity); err != nil {
-				return nil, err
+			if p.components != nil { // or the file has only just been read
+				if err := cmd.CheckUnchanged(p.identity); err != nil {
+					return nil, err
+				}
 			}
 			return process.Start(ctx, cmd, p.output)
 		},
@@ -124,16 +117,17 @@ func (p *Plugin) prepareToAttach(config Config) (host.Options, error) {
 	}
 	address := config.Command[0]
 	p.command = []string{address}
-	p.identity.All = "debug-" + rand.Text() // its code is unknown, so its results are never reused
+	revision := "debug-" + rand.Text() // a debugger can change anything, so the results are never reused
 	return host.Options{
-		Name:  address,
-		Start: func(ctx context.Context) (*process.Process, error) { return process.Attach(ctx, address) },
+		Name:     address,
+		Revision: func(string, string) string { return revision },
+		Start:    func(ctx context.Context) (*process.Process, error) { return process.Attach(ctx, address) },
 	}, nil
 }
 
 // Components returns what the plugin offers. Unless a component has its own
-// Revision, it gets a hash of the program, its arguments and the files that
-// they name.
+// Revision, it gets a hash of the program, its arguments, the files that they
+// name, and the code that the plugin says it runs, which sees through a wrapper.
 //
 // What their constructors return holds on to a process until it is closed, as
 // by [framework.Close].

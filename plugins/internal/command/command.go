@@ -60,10 +60,7 @@ func Resolve(words []string, dir string) (Command, error) {
 	case !IsExecutable(program):
 		return Command{}, fmt.Errorf("%s is not executable; a plugin is a built program, or a .py file", program)
 	case interpreted:
-		c.file = -1
-		if k := slices.IndexFunc(c.Args[1:], c.isScript); k >= 0 {
-			c.file = k + 1
-		}
+		c.file = c.findScript()
 	}
 	return c, nil
 }
@@ -132,9 +129,18 @@ func (c Command) path(name string) string {
 	return filepath.Join(c.Dir, name)
 }
 
-// isScript passes over a second interpreter, as in env venv/bin/python x.py.
-func (c Command) isScript(arg string) bool {
-	return isFile(c.path(arg)) && !interpreter.MatchString(filepath.Base(arg))
+// findScript returns the index of an interpreter's script, or −1. It passes
+// over a second interpreter, as in env venv/bin/python x.py.
+func (c Command) findScript() int {
+	for k, arg := range c.Args {
+		if arg == "-m" || arg == "-c" { // any file after these is data
+			break
+		}
+		if isFile(c.path(arg)) && !interpreter.MatchString(filepath.Base(arg)) {
+			return k
+		}
+	}
+	return -1
 }
 
 func isFile(path string) bool {

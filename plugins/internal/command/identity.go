@@ -34,7 +34,7 @@ func (c Command) Identify() (Identity, error) {
 		if !isFile(c.path(name)) {
 			continue
 		}
-		digest, err := hashFile(c.path(name))
+		digest, err := HashFile(c.path(name))
 		if err != nil {
 			return Identity{}, err
 		}
@@ -48,6 +48,19 @@ func (c Command) Identify() (Identity, error) {
 		id.Arguments = hashWords(rest)
 	}
 	return id, nil
+}
+
+// Revision returns what a component's stored results rest on. If its author
+// declared a revision, that stands for the code, and only the arguments are
+// added. Otherwise it covers the command, and the code that the plugin says it runs.
+func (id Identity) Revision(declared, codeDigest string) string {
+	switch {
+	case declared == "":
+		return hashWords([]string{id.All, codeDigest})
+	case id.Arguments == "":
+		return declared
+	}
+	return declared + "+" + id.Arguments
 }
 
 // CheckPin compares the plugin's file, as id found it, with a user's digest.
@@ -70,14 +83,15 @@ func (c Command) CheckUnchanged(id Identity) error {
 	if id.SHA256 == "" {
 		return nil
 	}
-	digest, err := hashFile(c.File())
+	digest, err := HashFile(c.File())
 	if err == nil && digest != id.SHA256 {
 		err = fmt.Errorf("%s has changed since it was loaded; run nesalab again", c.File())
 	}
 	return err
 }
 
-func hashFile(path string) (string, error) {
+// HashFile returns a file's SHA-256, in hexadecimal.
+func HashFile(path string) (string, error) {
 	f, err := os.Open(path)
 	if err != nil {
 		return "", err

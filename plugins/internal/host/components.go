@@ -9,15 +9,16 @@ import (
 	"github.com/nesalab/nesalab/plugins/internal/wire"
 )
 
-// Components asks the plugin what it offers.
+// Components asks the plugin what it offers. It is the first use of a pool.
 func (p *Pool) Components(ctx context.Context) ([]framework.Component, error) {
 	proc, err := p.lease(ctx, nil)
 	if err != nil {
 		return nil, err
 	}
 	defer p.release(proc)
+	p.first = proc.Described
 	var components []framework.Component
-	for _, described := range proc.Components {
+	for _, described := range p.first.GetComponents() {
 		if c := p.component(described); c.Kind() != "" {
 			components = append(components, c)
 		}
@@ -34,6 +35,7 @@ func (p *Pool) Components(ctx context.Context) ([]framework.Component, error) {
 // component has no constructor if the kind is from a later protocol.
 func (p *Pool) component(m *pb.Component) framework.Component {
 	c := wire.DecodeComponent(m)
+	c.Revision = p.opts.Revision(c.Revision, p.first.GetCodeDigest())
 	request := func(setup framework.Setup) *pb.Open {
 		return &pb.Open{Kind: m.GetKind(), Name: m.GetName(), Params: setup.Params, Seed: setup.Seed}
 	}

@@ -10,6 +10,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/nesalab/nesalab/plugins/internal/pb"
 	"github.com/nesalab/nesalab/plugins/internal/process"
 )
 
@@ -19,6 +20,8 @@ type Options struct {
 	Name string
 	// Start returns a new process. Its context limits only the start.
 	Start func(context.Context) (*process.Process, error)
+	// Revision completes the one that a component declares, which may be empty.
+	Revision func(declared, codeDigest string) string
 	// Timeout limits the start and each call, and EvalTimeout each call of an
 	// objective. Neither is a limit unless it is positive.
 	Timeout, EvalTimeout time.Duration
@@ -31,11 +34,16 @@ type Pool struct {
 	closed   context.Context
 	close    context.CancelCauseFunc
 	starting sync.WaitGroup
+	first    *pb.DescribeResponse // from the first process
 
 	mu   sync.Mutex
 	live map[*process.Process]bool
 	idle []*process.Process
 }
+
+// restartTime is the least that a start may take once the program is known to
+// be a plugin. A limit meant for one call would fail sound jobs on a busy machine.
+const restartTime = 30 * time.Second
 
 var errClosed = errors.New("it has been closed")
 
@@ -95,6 +103,9 @@ func (p *Pool) start(ctx context.Context) (*process.Process, error) {
 	defer cancel(nil)
 	defer context.AfterFunc(p.closed, func() { cancel(errClosed) })()
 	if limit := p.opts.Timeout; limit > 0 {
+		if p.first != nil {
+			limit = max(limit, restartTime)
+		}
 		defer time.AfterFunc(limit, func() {
 			cancel(fmt.Errorf("it did not start within %v: it is not a nesalab plugin, or needs a longer timeout", limit))
 		}).Stop()
@@ -102,6 +113,10 @@ func (p *Pool) start(ctx context.Context) (*process.Process, error) {
 	proc, err := p.opts.Start(ctx)
 	if err != nil {
 		return nil, p.named(err)
+	}
+	if p.first != nil && proc.Described.GetCodeDigest() != p.first.GetCodeDigest() {
+		proc.Kill() // or two builds' results would be stored under one revision
+		return nil, p.named(errors.New("its code has changed since it was loaded; run nesalab again"))
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()

@@ -165,6 +165,8 @@ func (s *session) blame(err error) error { return s.pool.named(s.proc.WithStderr
 // broke ends a session whose stream has failed.
 func (s *session) broke(ctx context.Context, limit time.Duration, err error) error {
 	switch cause := context.Cause(s.life); {
+	case errors.Is(ctx.Err(), context.DeadlineExceeded): // the job's own limit may be what ends a hang
+		return s.end(fmt.Errorf("it was stopped in mid-call: %w", context.Cause(ctx)))
 	case ctx.Err() != nil:
 		_ = s.end(context.Cause(ctx))
 		return context.Cause(ctx)

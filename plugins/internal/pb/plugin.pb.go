@@ -192,8 +192,13 @@ func (*DescribeRequest) Descriptor() ([]byte, []int) {
 
 // DescribeResponse is what a plugin offers.
 type DescribeResponse struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Components    []*Component           `protobuf:"bytes,1,rep,name=components,proto3" json:"components,omitempty"`
+	state      protoimpl.MessageState `protogen:"open.v1"`
+	Components []*Component           `protobuf:"bytes,1,rep,name=components,proto3" json:"components,omitempty"`
+	// A hash of the code that this process runs, such as its executable, or the
+	// author's modules that it has imported. The host sees only the files that
+	// the command names, which may be a wrapper. It must not depend on where the
+	// files are. A process whose digest differs from the first one's is refused.
+	CodeDigest    string `protobuf:"bytes,2,opt,name=code_digest,json=codeDigest,proto3" json:"code_digest,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -235,6 +240,13 @@ func (x *DescribeResponse) GetComponents() []*Component {
 	return nil
 }
 
+func (x *DescribeResponse) GetCodeDigest() string {
+	if x != nil {
+		return x.CodeDigest
+	}
+	return ""
+}
+
 // Component is something that a user can choose by name.
 type Component struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -245,7 +257,7 @@ type Component struct {
 	Summary string   `protobuf:"bytes,3,opt,name=summary,proto3" json:"summary,omitempty"`
 	Params  []*Param `protobuf:"bytes,4,rep,name=params,proto3" json:"params,omitempty"`
 	// Identifies the code: stored results are reused while it stays the same.
-	// If it is empty, the host uses a hash of the plugin's files and arguments.
+	// If it is empty, the host uses `code_digest` and a hash of the command.
 	Revision      string `protobuf:"bytes,5,opt,name=revision,proto3" json:"revision,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -2116,11 +2128,13 @@ var File_nesalab_plugin_v1_plugin_proto protoreflect.FileDescriptor
 const file_nesalab_plugin_v1_plugin_proto_rawDesc = "" +
 	"\n" +
 	"\x1enesalab/plugin/v1/plugin.proto\x12\x11nesalab.plugin.v1\"\x11\n" +
-	"\x0fDescribeRequest\"P\n" +
+	"\x0fDescribeRequest\"q\n" +
 	"\x10DescribeResponse\x12<\n" +
 	"\n" +
 	"components\x18\x01 \x03(\v2\x1c.nesalab.plugin.v1.ComponentR\n" +
-	"components\"\xb4\x01\n" +
+	"components\x12\x1f\n" +
+	"\vcode_digest\x18\x02 \x01(\tR\n" +
+	"codeDigest\"\xb4\x01\n" +
 	"\tComponent\x12+\n" +
 	"\x04kind\x18\x01 \x01(\x0e2\x17.nesalab.plugin.v1.KindR\x04kind\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12\x18\n" +

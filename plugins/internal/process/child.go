@@ -15,6 +15,7 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+	"syscall"
 	"time"
 
 	"github.com/hashicorp/go-plugin/runner"
@@ -40,8 +41,8 @@ type child struct {
 	killed context.Context // ends when the process is to be killed
 	kill   func()
 
-	pid       int
-	stderr    *os.File // the writing end, for syncStderr
+	process   *os.Process // nil until it has started
+	stderr    *os.File    // the writing end, for syncStderr
 	synced    chan struct{}
 	handshake chan string            // has the line if there is one, and is then closed
 	version   atomic.Pointer[string] // of the protocol, from the handshake
@@ -94,7 +95,7 @@ func (c *child) run(started chan<- error) {
 		started <- err
 		return
 	}
-	c.pid, c.stderr = cmd.Process.Pid, stderr.w
+	c.process, c.stderr = cmd.Process, stderr.w
 	started <- nil
 
 	var readers sync.WaitGroup
@@ -191,15 +192,16 @@ func (c *child) syncStderr() {
 	}
 }
 
-func (c *child) exitsWithin(d time.Duration) bool {
+func (c *child) hasExited() bool {
 	select {
 	case <-c.exited:
 		return true
-	default:
+	default: // on Unix, the system may know before run does
+		return errors.Is(c.process.Signal(syscall.Signal(0)), os.ErrProcessDone)
 	}
-	if d == 0 {
-		return false
-	}
+}
+
+func (c *child) exitsWithin(d time.Duration) bool {
 	select {
 	case <-c.exited:
 		return true
@@ -213,9 +215,9 @@ func (c *child) explainStart(err error) error {
 	switch version := c.version.Load(); {
 	case c.socketDir == "":
 		return fmt.Errorf("cannot make a folder for its socket; check TMPDIR: %w", err)
-	case c.pid == 0 && errors.Is(err, fs.ErrNotExist):
+	case c.process == nil && errors.Is(err, fs.ErrNotExist):
 		return fmt.Errorf("cannot be run; check the interpreter named after #! in its first line: %w", err)
-	case c.pid == 0:
+	case c.process == nil:
 		return fmt.Errorf("cannot be run; is it a program built for %s/%s? %w", runtime.GOOS, runtime.GOARCH, err)
 	case version == nil:
 		<-c.drained // go-plugin has killed it, if it only closed its stdout
@@ -243,8 +245,10 @@ func (c *child) Stdout() io.ReadCloser {
 
 func (c *child) Stderr() io.ReadCloser           { return io.NopCloser(strings.NewReader("")) }
 func (c *child) Name() string                    { return c.command.Name() }
-func (c *child) ID() string                      { return strconv.Itoa(c.pid) }
 func (c *child) Diagnose(context.Context) string { return "" }
+
+// ID must not be empty, or go-plugin would not stop the process.
+func (c *child) ID() string { return c.Name() }
 
 func (c *child) Wait(context.Context) error {
 	<-c.drained

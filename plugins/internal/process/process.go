@@ -36,8 +36,8 @@ const (
 
 // A Process is a connection to a running plugin. It is safe for concurrent use.
 type Process struct {
-	Client     pb.PluginServiceClient
-	Components []*pb.Component
+	Client    pb.PluginServiceClient
+	Described *pb.DescribeResponse
 
 	child *child // nil if someone else started the plugin
 	stop  func()
@@ -107,7 +107,7 @@ func (p *Process) describe(ctx context.Context, conn *grpc.ClientConn) error {
 	if status.Code(err) == codes.Unimplemented {
 		return errors.New("it is a plugin for some other program, not for nesalab")
 	}
-	p.Components = described.GetComponents()
+	p.Described = described
 	return err
 }
 
@@ -159,7 +159,7 @@ func (p *Process) Kill() {
 }
 
 // Exited reports whether the process is known to have ended.
-func (p *Process) Exited() bool { return p.child != nil && p.child.exitsWithin(0) }
+func (p *Process) Exited() bool { return p.child != nil && p.child.hasExited() }
 
 // Explain puts a broken stream's error in words: a crash shows only as "EOF".
 func (p *Process) Explain(err error) error {

@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"github.com/nesalab/nesalab/framework"
+	"github.com/nesalab/nesalab/plugins/internal/command"
 	"github.com/nesalab/nesalab/plugins/internal/pb"
 	"github.com/nesalab/nesalab/plugins/internal/wire"
 )
@@ -28,7 +29,18 @@ func newService(components []framework.Component) *service {
 }
 
 func (s *service) Describe(context.Context, *pb.DescribeRequest) (*pb.DescribeResponse, error) {
-	return &pb.DescribeResponse{Components: s.described}, nil
+	return &pb.DescribeResponse{Components: s.described, CodeDigest: codeDigest()}, nil
+}
+
+// codeDigest is empty if the executable cannot be read, which leaves the host
+// with its own hash of the command.
+func codeDigest() string {
+	path, err := os.Executable()
+	if err != nil {
+		return ""
+	}
+	digest, _ := command.HashFile(path)
+	return digest
 }
 
 func (s *service) Run(stream pb.PluginService_RunServer) error {
