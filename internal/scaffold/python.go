@@ -1,0 +1,65 @@
+package scaffold
+
+import (
+	"context"
+	"errors"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"time"
+)
+
+// probe prints the interpreter's own path, which skips shims such as pyenv's.
+// It imports nothing from the working directory.
+const probe = `import sys
+sys.path = [p for p in sys.path if p]
+import grpc, google.protobuf
+if sys.version_info >= (3, 9):
+    print(sys.executable)`
+
+// Python returns the path of an interpreter that can run the SDK, or "".
+func Python(ctx context.Context) string {
+	for _, name := range []string{os.Getenv("NESALAB_PYTHON"), "python3", "/usr/bin/python3", "python"} {
+		ctx, cancel := context.WithTimeout(ctx, 30*time.Second)
+		out, err := exec.CommandContext(ctx, name, "-c", probe).Output()
+		cancel()
+		if path := strings.TrimSpace(string(out)); err == nil && filepath.IsAbs(path) {
+			return path
+		}
+	}
+	return ""
+}
+
+func (d *draft) addPython(ctx context.Context) error {
+	sdk := filepath.Join(d.checkout, "plugins", "python")
+	python := Python(ctx)
+	if python == "" {
+		python = d.addEnvironment(sdk)
+	}
+	d.Path, d.SDK, d.Shebang = "./plugin.py", filepath.Join(sdk, "src"), shebang(python)
+	d.then(python, "-m", "unittest")
+	return errors.Join(ctx.Err(),
+		d.render("plugin.py", 0o777, "python/plugin.py", "python/"+d.Kind+".py"),
+		d.render("test_plugin.py", 0o666, "python/test.py", "python/"+d.Kind+".py"))
+}
+
+// addEnvironment has the user make an interpreter with gRPC, and returns its path.
+func (d *draft) addEnvironment(sdk string) string {
+	system, python := "python3", filepath.Join(d.dir, ".venv", "bin", "python")
+	if runtime.GOOS == "windows" {
+		system, python = "python", filepath.Join(d.dir, ".venv", "Scripts", "python.exe")
+	}
+	d.then(system, "-m", "venv", ".venv")
+	d.then(python, "-m", "pip", "install", sdk)
+	return python
+}
+
+// shebang goes through env if need be, since the kernel ends a path at a space.
+func shebang(python string) string {
+	if !strings.ContainsAny(python, " \t") {
+		return "#!" + python
+	}
+	return "#!/usr/bin/env -S '" + strings.NewReplacer(`\`, `\\`, `'`, `\'`).Replace(python) + "'"
+}
