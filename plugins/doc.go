@@ -10,3 +10,4 @@
 package plugins
 
 //go:generate go -C .. tool -modfile=tools/go.mod buf generate --template plugins/proto/buf.gen.yaml
+//go:generate go -C .. tool -modfile=tools/go.mod buf build plugins/proto --exclude-source-info --as-file-descriptor-set -o plugins/python/src/nesalab/plugin.binpb
