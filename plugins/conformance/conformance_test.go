@@ -11,9 +11,9 @@ import (
 	"time"
 
 	"github.com/nesalab/nesalab/framework"
+	"github.com/nesalab/nesalab/internal/catalog"
 	"github.com/nesalab/nesalab/internal/expr"
 	"github.com/nesalab/nesalab/internal/suite"
-	"github.com/nesalab/nesalab/oracles"
 	"github.com/nesalab/nesalab/plugins/conformance"
 	"github.com/nesalab/nesalab/strategies"
 )
@@ -34,13 +34,19 @@ func expect(t *testing.T, o conformance.Outcome, status conformance.Status, text
 }
 
 func TestStockComponentsConform(t *testing.T) {
-	for _, c := range slices.Concat(strategies.Components(), oracles.Components()) {
+	stock, err := catalog.Open(t.Context(), catalog.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, c := range stock.Components() {
 		t.Run(c.Name, func(t *testing.T) {
-			if err := conformance.Check(t.Context(), c); err != nil {
-				t.Error(err)
+			got := slices.Collect(conformance.Run(t.Context(), c, conformance.Options{}))
+			for k, o := range got {
+				// The second check is of the kind's own contract, which must not pass by skipping.
+				if o.Status == conformance.Failed || o.Status == conformance.Skipped && k == 1 {
+					t.Errorf("%+v", o)
+				}
 			}
-			// The check of the kind's own contract must not pass by skipping.
-			expect(t, slices.Collect(conformance.Run(t.Context(), c, conformance.Options{}))[1], conformance.Passed, "")
 		})
 	}
 }
