@@ -16,7 +16,9 @@ import (
 	"text/template"
 
 	"github.com/nesalab/nesalab/framework"
+	"github.com/nesalab/nesalab/internal/formula"
 	"github.com/nesalab/nesalab/internal/suggest"
+	"github.com/nesalab/nesalab/internal/suite"
 )
 
 // What a plugin can be, and be written in.
@@ -32,6 +34,9 @@ type Options struct {
 	Language string
 	Checkout string // of nesalab, which has the SDKs; empty means to look for it
 	Program  string // how to call nesalab from Dir
+
+	// Taken has the components that the new one will be registered beside.
+	Taken []framework.Component
 }
 
 // Name returns the name of the component.
@@ -47,10 +52,16 @@ func (o Options) Validate() error {
 	switch {
 	case o.Dir == "":
 		return errors.New("the folder's name is empty")
+	case o.Kind == "":
+		return errors.New("--kind is missing" + suggest.Hint("", Kinds))
+	case o.Language == "":
+		return errors.New("--lang is missing" + suggest.Hint("", Languages))
 	case !slices.Contains(Kinds, o.Kind):
 		return fmt.Errorf("unknown kind %q%s", o.Kind, suggest.Hint(o.Kind, Kinds))
 	case !slices.Contains(Languages, o.Language):
 		return fmt.Errorf("unknown language %q%s", o.Language, suggest.Hint(o.Language, Languages))
+	case o.nameIsTaken():
+		return fmt.Errorf("the folder names the %s, and %q is built in; choose another name", o.Kind, o.Name())
 	}
 	err := new(framework.Registry).Register(framework.Component{
 		Name:  o.Name(),
@@ -60,6 +71,14 @@ func (o Options) Validate() error {
 		return fmt.Errorf("the folder names the %w", err)
 	}
 	return nil
+}
+
+// nameIsTaken reports whether a configuration would read the name as another thing's.
+func (o Options) nameIsTaken() bool {
+	name, kind := o.Name(), framework.Kind(o.Kind)
+	isProblem := slices.ContainsFunc(suite.Paper(), func(d formula.Definition) bool { return d.Name == name })
+	return name == "paper" || kind == framework.KindObjective && isProblem ||
+		slices.ContainsFunc(o.Taken, func(c framework.Component) bool { return c.Name == name && c.Kind() == kind })
 }
 
 // A Plugin is what has been written.
