@@ -64,7 +64,7 @@ func (t *tuner) choose(ctx context.Context, i int, noise fit) (float64, error) {
 		var next float64
 		switch {
 		case outside(err):
-			next, failure = max(h/backOff, t.least(i, noise)), err
+			next, failure = t.retreat(i, h, noise), err
 		case err != nil:
 			return 0, err
 		case c == 0:
@@ -95,7 +95,7 @@ func (t *tuner) choose(ctx context.Context, i int, noise fit) (float64, error) {
 		// where nothing is known of the curvature.
 		return min(small, math.Sqrt(first)*math.Sqrt(small)), nil
 	}
-	return 0, failure
+	return 0, everyStepFailed(failure)
 }
 
 // trial returns the magnitude of entry (i, i) with step h, or 0 if noise hides it.
@@ -174,6 +174,14 @@ func (t *tuner) least(i int, noise fit) float64 {
 		reach = t.firstReach()
 	}
 	return max(reach*t.span(i)/2, resolution(t.x[i]))
+}
+
+// retreat returns the step to try after h has left the domain.
+func (t *tuner) retreat(i int, h float64, noise fit) float64 {
+	if least := t.least(i, noise); h > least {
+		return max(h/backOff, least)
+	}
+	return max(h/backOff, resolution(t.x[i]))
 }
 
 func (t *tuner) most(i int, noise fit) float64 { return max(t.size(i)/2, t.least(i, noise)) }

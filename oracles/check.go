@@ -54,10 +54,10 @@ func Check(ctx context.Context, probe framework.Probe, oracle framework.Oracle, 
 	case err == nil:
 		return verdict, nil
 	case errors.Is(err, framework.ErrBudget):
-		return unmeasured(framework.StatusInconclusive, "the budget ran out before the verdict was checked; allow about 30 more calls"), nil
+		return unmeasured(framework.StatusInconclusive, "the budget ran out before the verdict was checked; allow 10 to 100 more calls"), nil
 	case outside(err):
 		return unmeasured(framework.StatusInconclusive,
-			fmt.Sprintf("the verdict could not be checked, since f failed %v; try a point further inside its domain", err)), nil
+			fmt.Sprintf("the verdict could not be checked; try a point further inside the domain of f: %v", err)), nil
 	}
 	return unmeasured(framework.StatusError, ""), fmt.Errorf("check: %w", err)
 }
@@ -88,7 +88,7 @@ func (c checker) negative(ctx context.Context) (Verdict, error) {
 		return Verdict{}, err
 	}
 	if math.IsInf(m.uncertainty, 0) {
-		return c.unmeasurable(), nil
+		return unmeasurable(m), nil
 	}
 	v := Verdict{Status: framework.StatusInconclusive, Curvature: m.curvature, Uncertainty: m.uncertainty}
 	switch {
@@ -143,7 +143,11 @@ func (c checker) step(ctx context.Context, i int, fallback float64) (float64, er
 	return h, err
 }
 
-func (c checker) unmeasurable() Verdict {
+func unmeasurable(m measurement) Verdict {
+	if m.kinked {
+		return unmeasured(framework.StatusInconclusive,
+			"f seems to have a kink or a jump at the point, and so no Hessian; try a point nearby")
+	}
 	return unmeasured(framework.StatusInconclusive,
 		"f changes too little near the point to show its curvature; have it return more digits, or give the sizes of the variables with scale")
 }
@@ -155,8 +159,11 @@ func (c checker) remedy() string {
 	if o, ok := c.oracle.(interface{ automatic() bool }); !ok || !o.automatic() {
 		return "try another step, or central:h=auto"
 	}
-	if d, ok := c.oracle.(differences); ok && d.scheme.order == richardsonScheme.order {
-		return "give the sizes of the variables with scale, try another strategy"
+	switch d, _ := c.oracle.(differences); d.scheme.order {
+	case richardsonScheme.order:
+		return "try central with the sizes of the variables as its scale"
+	case centralScheme.order:
+		return "try richardson, which is of higher order"
 	}
-	return "try an estimator of higher order, such as richardson"
+	return "try central, which is of higher order"
 }

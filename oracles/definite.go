@@ -30,21 +30,22 @@ func (c checker) none(ctx context.Context) (Verdict, error) {
 	u, ok := factorize(c.result.View)
 	if !ok {
 		return unmeasured(framework.StatusInconclusive,
-			"the estimate is singular, so any error could hide a negative eigenvalue; "+c.remedy()+orEpsilon), nil
+			"the estimate is singular, so any error could hide a negative eigenvalue; "+
+				"set epsilon above the curvature that is too small to matter, or "+c.remedy()), nil
 	}
 	// The seed is fixed so that a verdict can be repeated, from a journal too.
 	rng := rand.New(rand.NewPCG(1, 1))
 	n := len(c.x)
 
-	// A direction with an equal part of every other shows the noise, and the
-	// reach at which to measure the rest.
-	z := sample(n, func() float64 { return float64(2*rng.IntN(2) - 1) })
+	// A direction with a good part of every other shows the noise, and the reach
+	// at which to measure the rest. Equal parts would miss a term in x1 − x2.
+	z := sample(n, func() float64 { return float64(2*rng.IntN(2)-1) * (0.5 + rng.Float64()) })
 	pilot, err := c.measure(ctx, moveOf(u.direction(z)), func(float64) float64 { return sought / 5 })
 	if err != nil {
 		return Verdict{}, err
 	}
 	if math.IsInf(pilot.uncertainty, 0) {
-		return c.unmeasurable(), nil
+		return unmeasurable(pilot), nil
 	}
 
 	lowest := u.lowest(sample(n, rng.NormFloat64))

@@ -17,18 +17,10 @@ func Forward(p framework.Probe, steps Steps) (framework.SteppedOracle, error) {
 	return newDifferences(p, steps, forwardScheme)
 }
 
-// OneSided is like [Forward], at the same order and cost, with the diagonal
-// that the authors' published matrices have:
-//
-//	Hᵢᵢ = (f(x+2heᵢ) − 2f(x+heᵢ) + f(x)) / h²
-//
-// With a fixed step, it never lowers a variable.
-func OneSided(p framework.Probe, steps Steps) (framework.SteppedOracle, error) {
-	return newDifferences(p, steps, oneSidedScheme)
-}
-
 var (
-	forwardScheme  = scheme{order: 1, diagonal: []parabola{{1, 1, -1}}, mixed: []corner{{1, 1}}}
+	forwardScheme = scheme{order: 1, diagonal: []parabola{{1, 1, -1}}, mixed: []corner{{1, 1}}}
+
+	// The authors' published matrices have Hᵢᵢ = (f(x+2heᵢ) − 2f(x+heᵢ) + f(x)) / h².
 	oneSidedScheme = scheme{order: 1, diagonal: []parabola{{1, 1, 2}}, mixed: []corner{{1, 1}}}
 )
 
@@ -41,7 +33,7 @@ var forwardComponent = framework.Component{
 	}),
 	Oracle: func(_ context.Context, s framework.Setup, p framework.Probe) (framework.Oracle, error) {
 		if s.Text("diagonal") == "forward" {
-			return OneSided(p, stepsOf(s))
+			return newDifferences(p, stepsOf(s), oneSidedScheme)
 		}
 		return Forward(p, stepsOf(s))
 	},

@@ -3,6 +3,7 @@ package oracles
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -39,7 +40,7 @@ func (l line) at(t float64) framework.Move {
 // nodes are where a fit reads the signal, in units of its reach. They are
 // symmetric, so that odd terms cannot leak into the curvature, and in no simple
 // ratio, so that rounded values cannot fall on a parabola by design.
-var nodes = [...]float64{0, 1, -1, 0.7236067977, -0.7236067977, 0.3678794412, -0.3678794412}
+var nodes = [...]float64{0, 1, -1, 0.7236067977499789, -0.7236067977499789, 1 / math.E, -1 / math.E}
 
 // Column k of basis is the orthonormal polynomial of degree k on the nodes,
 // and leading[k] is its coefficient of tᵏ.
@@ -72,6 +73,9 @@ type fit struct {
 	// noise or truncation. It is never less than rounding.
 	scatter float64
 
+	// rounding is the deviation that the values' number of digits accounts for.
+	rounding float64
+
 	// flat means that values repeat, so that the signal is constant or is
 	// rounded too coarsely for this reach. The scatter then proves nothing.
 	flat bool
@@ -96,9 +100,12 @@ func (l line) fit(ctx context.Context, reach float64) (fit, error) {
 			f.terms[k] += basis.At(i, k) * (v - values[0])
 		}
 	}
-	f.scatter = max(rms(f.terms[4:]), f.rounding())
+	f.rounding = max(roundoff/2*f.level, math.SmallestNonzeroFloat64)
 	// An even function has four values.
-	f.flat = len(slices.Compact(slices.Sorted(slices.Values(values)))) < 4
+	if f.flat = len(slices.Compact(slices.Sorted(slices.Values(values)))) < 4; !f.flat {
+		f.rounding = max(f.rounding, grain(values, f.level)/math.Sqrt(12))
+	}
+	f.scatter = max(rms(f.terms[4:]), f.rounding)
 	return f, nil
 }
 
@@ -115,10 +122,12 @@ func (l line) fitInside(ctx context.Context, reach float64) (fit, error) {
 		f, err = l.fit(ctx, reach)
 	}
 	if outside(err) {
-		err = first
+		err = everyStepFailed(first)
 	}
 	return f, err
 }
+
+func everyStepFailed(err error) error { return fmt.Errorf("f failed at every step tried, as %w", err) }
 
 // outside reports whether err says that the objective failed at some point.
 func outside(err error) bool {
@@ -126,10 +135,8 @@ func outside(err error) bool {
 	return ok
 }
 
-func (f fit) rounding() float64 { return max(roundoff/2*f.level, math.SmallestNonzeroFloat64) }
-
 // clean reports whether the scatter is no more than a few roundings.
-func (f fit) clean() bool { return f.scatter <= 8*f.rounding() }
+func (f fit) clean() bool { return f.scatter <= 8*f.rounding }
 
 // derivative returns the first or second derivative in t, and its standard
 // error if the scatter is noise.

@@ -4,12 +4,17 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // A measurement is the second derivative along a line.
 type measurement struct {
 	fit
 	curvature, uncertainty float64
+
+	// kinked means that f has no second derivative to measure.
+	kinked bool
 }
 
 const (
@@ -41,6 +46,9 @@ func (s *survey) measure(ctx context.Context, reach float64) (measurement, error
 	s.fits = []fit{first}
 	if err := s.lookCloser(ctx); err != nil {
 		return measurement{}, err
+	}
+	if s.kinked() {
+		return measurement{kinked: true, uncertainty: math.Inf(1)}, nil
 	}
 	if err := s.lookWider(ctx); err != nil {
 		return measurement{}, err
@@ -94,18 +102,63 @@ func (s *survey) lookWider(ctx context.Context) error {
 	return s.lookBetween(ctx)
 }
 
-// lookBetween makes a last attempt, between the two widest fits, if noise spoils
-// one and truncation the other.
+// lookBetween makes a last attempt, between the best fit and its neighbour, in
+// case noise spoils one and truncation the other.
 func (s *survey) lookBetween(ctx context.Context) error {
-	widest := len(s.fits) - 1
-	if _, shortfall := s.best(); shortfall <= 1/sought || widest == 0 {
+	best, shortfall := s.best()
+	if shortfall <= 1/sought || len(s.fits) == 1 {
 		return nil
 	}
-	between, err := s.fit(ctx, s.fits[widest].reach*math.Sqrt(s.fits[widest-1].reach/s.fits[widest].reach))
+	k := min(best+1, len(s.fits)-1)
+	between, err := s.fit(ctx, s.fits[k].reach*math.Sqrt(s.fits[k-1].reach/s.fits[k].reach))
 	if err == nil {
-		s.fits = slices.Insert(s.fits, widest, between)
+		s.fits = slices.Insert(s.fits, k, between)
 	}
 	return err
+}
+
+// kinked reports a kink or a jump at the point, in the way of a verdict. It
+// leaves the same residual at every reach, which noise does not, and that shrinks
+// more slowly than a smooth function's.
+func (s *survey) kinked() bool {
+	if _, shortfall := s.best(); shortfall <= 1/sought || len(s.fits) < 2 {
+		return false
+	}
+	closest, next := s.fits[0], s.fits[1]
+	a, b := closest.terms[3:], next.terms[3:]
+	alike := floats.Dot(a, b) > 0.9999*floats.Norm(a, 2)*floats.Norm(b, 2)
+	return alike && !closest.flat && closest.scatter > 1e-4*rms(closest.terms[1:]) &&
+		next.scatter < closest.scatter*math.Pow(next.reach/closest.reach, 3)
+}
+
+// steppedOver reports that fit k, or a closer one, spans a detail of f such as
+// a ripple or a dent. Its highest terms then stand clear of the noise, and do
+// not fall with their degree. However well it fits, it shows the curvature of a
+// smoothed f, which may have the other sign.
+func (s *survey) steppedOver(k int) bool {
+	fits := slices.DeleteFunc(slices.Clone(s.fits[:k+1]), func(f fit) bool { return f.flat })
+	if len(fits) < 2 {
+		return false
+	}
+	closest := fits[0]
+	// Noise that has not levelled off may grow with the values, as rounding does.
+	relative := fits[1].scatter > 8*closest.scatter
+	samples := slices.Clone(closest.terms[4:]) // of the noise
+	for _, f := range fits[1:] {
+		noise := max(rms(samples), f.rounding)
+		if relative {
+			noise = max(noise, closest.scatter*(f.level/closest.level))
+		}
+		for degree := 5; degree < len(f.terms); degree++ {
+			if math.Abs(f.terms[degree]) > max(8*noise, math.Abs(f.terms[degree-2])/20) {
+				return true
+			}
+		}
+		if rms(f.terms[5:]) < 8*noise {
+			samples = append(samples, f.terms[5:]...)
+		}
+	}
+	return false
 }
 
 // truncated reports whether fit k is less certain than the one before it.
@@ -122,7 +175,7 @@ func (s *survey) measurement(k int) measurement {
 	}
 	curvature, standardError := m.derivative(2)
 	m.curvature, m.uncertainty = curvature, coverage*standardError
-	if m.flat || math.IsNaN(curvature) || math.IsInf(curvature, 0) {
+	if m.flat || s.steppedOver(k) || math.IsNaN(curvature) || math.IsInf(curvature, 0) {
 		m.uncertainty = math.Inf(1)
 	}
 	return m
@@ -137,11 +190,20 @@ func (s *survey) shortfall(k int) float64 {
 	return math.Inf(1)
 }
 
+// best returns the fit that is nearest to its goal or, if none could decide
+// anything, the least uncertain.
 func (s *survey) best() (k int, shortfall float64) {
+	var surest int
 	for j := range s.fits {
 		if s.shortfall(j) <= s.shortfall(k) {
 			k = j
 		}
+		if s.measurement(j).uncertainty <= s.measurement(surest).uncertainty {
+			surest = j
+		}
+	}
+	if s.shortfall(k) > 1/sought {
+		k = surest
 	}
 	return k, s.shortfall(k)
 }

@@ -82,7 +82,7 @@ func (l line) narrow(ctx context.Context, f fit, derivative int) (fit, error) {
 // that either fall with their degree or are large for noise.
 func (f fit) shaped(derivative int) bool {
 	higher := rms(f.terms[3:])
-	smooth := higher > 20*max(rms(f.terms[5:]), f.rounding())
+	smooth := higher > 20*max(rms(f.terms[5:]), f.rounding)
 	return higher > 1e-4*rms(f.terms[derivative:3]) && (smooth || higher > 1e-6*f.level)
 }
 

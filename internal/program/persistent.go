@@ -43,7 +43,8 @@ func (p *Program) take(ctx context.Context) (*process, error) {
 }
 
 func (p *process) ask(ctx context.Context, point []byte) (float64, error) {
-	if !blank(p.stdout.peek()) {
+	// What a new process prints early, such as a banner, is judged as its answer.
+	if p.answered && !blank(p.stdout.peek()) {
 		return 0, p.failure(errOutOfStep)
 	}
 	// If the process does not read, this ends when the process does.
@@ -62,6 +63,7 @@ func (p *process) ask(ctx context.Context, point []byte) (float64, error) {
 	}
 	value, err := p.number(line)
 	p.stdout.discard(len(output))
+	p.answered = true
 	return value, err
 }
 

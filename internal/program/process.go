@@ -21,6 +21,8 @@ type process struct {
 	stdout *head
 	stderr *tail
 
+	answered bool // whether a persistent process has been through a call
+
 	cancel context.CancelFunc
 	done   chan struct{}
 	exit   error // set when done is closed

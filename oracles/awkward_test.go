@@ -1,0 +1,215 @@
+package oracles_test
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strconv"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/nesalab/nesalab/framework"
+	"github.com/nesalab/nesalab/internal/noise"
+	"github.com/nesalab/nesalab/internal/symmat"
+)
+
+var (
+	draws     = flag.Int("draws", 40, "how many functions of each awkward kind to try")
+	firstDraw = flag.Int("first-draw", 0, "the number of the first")
+)
+
+// A draft is a smooth function of u = unit·(x − center), for a flaw to spoil.
+// Its Hessian in u at the center is a.
+type draft struct {
+	*rand.Rand
+	a            *symmat.Matrix
+	center, unit []float64
+	f            func(u []float64) float64
+}
+
+// newDraft draws a spectrum that is, in turn, positive, singular, barely
+// indefinite and plainly indefinite.
+func newDraft(seed int) *draft {
+	d := &draft{Rand: rand.New(rand.NewPCG(uint64(seed), 5))}
+	n := int(d.power(0.2, 1.1)) // from 1 to 12
+	spectrum := make([]float64, n)
+	for i := range spectrum {
+		spectrum[i] = d.power(-2, 1)
+	}
+	spectrum[0] *= []float64{1, 1e-12, -d.power(-6, -1), -1}[seed%4]
+	var qr mat.QR
+	var q mat.Dense
+	qr.Factorize(mat.NewDense(n, n, d.normals(n*n)))
+	qr.QTo(&q)
+	d.a = symmat.Fill(n, func(i, j int) (sum float64) {
+		for k, lambda := range spectrum {
+			sum += q.At(i, k) * lambda * q.At(j, k)
+		}
+		return sum
+	})
+	d.center, d.unit = d.normals(n), slices.Repeat([]float64{1}, n)
+	slope, cubic, quartic := d.normals(n), d.normals(n), d.normals(n)
+	floats.Scale(float64(d.IntN(2)), d.center)
+	floats.Scale(float64(d.IntN(2)), slope)
+	level, sign := float64(d.IntN(2)), float64(2*d.IntN(2)-1)
+	quadratic := symmat.Quadratic{A: d.a}
+	d.f = func(u []float64) float64 {
+		s, t := floats.Dot(cubic, u), floats.Dot(quartic, u)
+		return level + floats.Dot(slope, u) + must(quadratic.Eval(context.Background(), u)) + s*s*math.Sin(s) + sign*t*t*t*t
+	}
+	return d
+}
+
+func (d *draft) power(from, to float64) float64 { return math.Pow(10, from+(to-from)*d.Float64()) }
+
+func (d *draft) normals(n int) []float64 {
+	v := make([]float64, n)
+	for i := range v {
+		v[i] = d.NormFloat64()
+	}
+	return v
+}
+
+// then passes each value through g.
+func (d *draft) then(g func(v float64, u []float64) float64) {
+	f := d.f
+	d.f = func(u []float64) float64 { return g(f(u), u) }
+}
+
+func (d *draft) subject(name string) subject {
+	n := len(d.center)
+	f := function{n, func(x []float64) float64 {
+		u := floats.SubTo(make([]float64, n), x, d.center)
+		floats.Mul(u, d.unit)
+		return d.f(u)
+	}}
+	return subject{name, f, d.center, symmat.Fill(n, func(i, j int) float64 { return d.unit[i] * d.a.At(i, j) * d.unit[j] })}
+}
+
+// jitter is standard normal noise that depends only on the point.
+func jitter(u []float64, seed uint64) float64 {
+	one := function{len(u), func([]float64) float64 { return 1 }}
+	return must(noise.Relative(one, 1, seed).Eval(context.Background(), u)) - 1
+}
+
+func printed(format byte, digits int) func(float64, []float64) float64 {
+	return func(v float64, _ []float64) float64 {
+		return must(strconv.ParseFloat(strconv.FormatFloat(v, format, digits, 64), 64))
+	}
+}
+
+// bend adds g(normal·u) for a random unit normal, where g″(0) = curvature.
+func (d *draft) bend(curvature float64, g func(float64) float64) {
+	a, normal := d.a, d.normals(len(d.center))
+	floats.Scale(1/floats.Norm(normal, 2), normal)
+	d.a = symmat.Fill(len(normal), func(i, j int) float64 { return a.At(i, j) + curvature*normal[i]*normal[j] })
+	d.then(func(v float64, u []float64) float64 { return v + g(floats.Dot(normal, u)) })
+}
+
+// detail adds a narrow shape with g″(0) = 1, and noise well below its height.
+func (d *draft) detail(g func(float64) float64) {
+	width, curvature, seed := d.power(-5, -1), d.NormFloat64()*d.power(0, 3), d.Uint64()
+	height := curvature * width * width
+	d.bend(curvature, func(t float64) float64 { return height * g(t/width) })
+	level := height * d.power(-8, -2)
+	d.then(func(v float64, u []float64) float64 { return v + level*jitter(u, seed) })
+}
+
+var flaws = []struct {
+	name  string
+	spoil func(d *draft)
+}{
+	{"smooth", func(*draft) {}},
+	{"units", func(d *draft) {
+		for i := range d.unit {
+			d.unit[i] = d.power(-6, 6)
+			d.center[i] /= d.unit[i]
+		}
+	}},
+	{"far-origin", func(d *draft) { floats.AddConst(d.power(2, 8), d.center) }},
+	{"offset", func(d *draft) {
+		offset := d.power(3, 13)
+		d.then(func(v float64, _ []float64) float64 { return offset + v })
+	}},
+	{"hidden-offset", func(d *draft) {
+		offset := d.power(3, 12)
+		d.then(func(v float64, _ []float64) float64 { return (offset + v) - offset })
+	}},
+	{"absolute-noise", func(d *draft) {
+		level, seed := d.power(-13, -3), d.Uint64()
+		d.then(func(v float64, u []float64) float64 { return v + level*jitter(u, seed) })
+	}},
+	{"relative-noise", func(d *draft) {
+		level, seed := d.power(-13, -3), d.Uint64()
+		d.then(func(v float64, u []float64) float64 { return v * (1 + level*jitter(u, seed)) })
+	}},
+	{"decimals", func(d *draft) { d.then(printed('f', 3+d.IntN(9))) }},
+	{"digits", func(d *draft) { d.then(printed('g', 4+d.IntN(9))) }},
+	{"single-input", func(d *draft) {
+		for i, c := range d.center {
+			d.center[i] = float64(float32(c))
+		}
+		f := d.f
+		d.f = func(u []float64) float64 {
+			for i, c := range d.center {
+				u[i] = float64(float32(c+u[i])) - c
+			}
+			return f(u)
+		}
+	}},
+	{"kink-nearby", func(d *draft) {
+		normal, distance, size := d.normals(len(d.center)), d.power(-7, -1), d.NormFloat64()
+		d.then(func(v float64, u []float64) float64 { return v + size*max(0, floats.Dot(normal, u)-distance) })
+	}},
+	{"jump-nearby", func(d *draft) {
+		normal, distance, size := d.normals(len(d.center)), d.power(-7, -1), d.NormFloat64()*d.power(-8, 0)
+		d.then(func(v float64, u []float64) float64 {
+			if floats.Dot(normal, u) > distance {
+				return v + size
+			}
+			return v
+		})
+	}},
+	{"edge-nearby", func(d *draft) {
+		normal, distance := d.normals(len(d.center)), d.power(-7, -1)
+		d.then(func(v float64, u []float64) float64 { return v + 0*math.Sqrt(distance-floats.Dot(normal, u)) })
+	}},
+	{"ripple", func(d *draft) { d.detail(func(t float64) float64 { return 1 - math.Cos(t) }) }},
+	{"dent", func(d *draft) { d.detail(func(t float64) float64 { return 1 - math.Exp(-t*t/2) }) }},
+	{"rounded-kink", func(d *draft) { d.detail(func(t float64) float64 { return math.Hypot(1, t) - 1 }) }},
+	{"steep-quartic", func(d *draft) {
+		normal, size := d.normals(len(d.center)), d.NormFloat64()*d.power(2, 10)
+		d.then(func(v float64, u []float64) float64 { return v + size*math.Pow(floats.Dot(normal, u), 4) })
+	}},
+}
+
+func TestAwkwardFunctions(t *testing.T) {
+	for _, flaw := range flaws {
+		t.Run(flaw.name, func(t *testing.T) {
+			var automatic, fixed tally
+			for seed := *firstDraw; seed < *firstDraw+*draws; seed++ {
+				d := newDraft(seed)
+				flaw.spoil(d)
+				s, opts := d.subject(fmt.Sprint("draw ", seed)), framework.Options{LazyDiagonal: d.IntN(2) == 0}
+				if d.IntN(4) == 0 {
+					opts.Epsilon = d.power(-6, 0)
+				}
+				for _, estimator := range []string{"forward", "central", "richardson"} {
+					automatic.add(t, estimator, s, opts)
+					fixed.add(t, fmt.Sprintf("%s:h=%.0e", estimator, d.power(-7, -1)), s, opts)
+				}
+			}
+			t.Logf("automatic steps: %v", &automatic)
+			t.Logf("fixed steps:     %v", &fixed)
+			// Doubting everything would never be wrong.
+			if automatic.found < automatic.indefinite/4 || automatic.cleared < automatic.semidefinite/10 || automatic.failed > 0 {
+				t.Error("automatic steps gave too few verdicts, or an error")
+			}
+		})
+	}
+}
