@@ -2,10 +2,13 @@ package store
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 )
 
@@ -17,22 +20,32 @@ import (
 //
 // Each step leaves a folder that has every result at least once.
 func (w *Writer) Finish() (superseded int, err error) {
-	added := map[string]int{resultsStem: w.results.added, droppedStem: w.dropped.added}
+	return w.finish(func(j job) bool { return j.wanted && !j.failed }, true)
+}
+
+// Merge is Finish for a run that has added nothing, so failures stay. The caller
+// tells whether every job of the plan has a result, be it a failed one.
+func (w *Writer) Merge(complete bool) (superseded int, err error) {
+	return w.finish(func(j job) bool { return j.wanted }, complete)
+}
+
+func (w *Writer) finish(stays func(job) bool, complete bool) (superseded int, err error) {
 	if err := errors.Join(w.results.close(), w.dropped.close()); err != nil {
 		return 0, err
 	}
 	for _, stem := range []string{resultsStem, droppedStem} {
-		if w.tidy(stem) {
+		m := merger{Index: w.Index, stem: stem, stays: stays}
+		if m.tidy() {
 			continue
 		}
-		moved, err := w.rewrite(stem, added[stem] > 0)
-		if err != nil {
-			return 0, err
+		if err := m.rewrite(); err != nil {
+			return 0, fmt.Errorf("merging the results: %w; %s", err, keptAdvice)
 		}
-		superseded += moved
+		superseded += m.superseded
 	}
-	w.manifest.Finished = true
-	return superseded, w.saveManifest()
+	removeShardLocks(w.dir)
+	w.manifest.Finished = complete
+	return superseded, writeManifest(w.dir, w.manifest)
 }
 
 // holds reports whether a file can hold lines of the given stem.
@@ -40,73 +53,81 @@ func (f indexedFile) holds(stem string) bool {
 	return strings.HasPrefix(f.name, stem) || f.name == supersededFile && stem == resultsStem
 }
 
-// tidy reports whether the stem's main file has just the lines that it should.
-func (x *Index) tidy(stem string) bool {
-	kept := make([]int, len(x.files))
-	for _, j := range x.jobs {
-		if j.wanted && !j.failed {
+// A merger gathers the files of one stem into the main one.
+type merger struct {
+	*Index
+	stem       string
+	stays      func(job) bool
+	out        *bufio.Writer
+	aside      *appender // superseded.jsonl, once needed
+	superseded int
+}
+
+func (m *merger) main() string { return m.stem + ".jsonl" }
+
+// tidy reports whether the main file has just the lines that it should.
+func (m *merger) tidy() bool {
+	kept := make([]int, len(m.files))
+	for _, j := range m.jobs {
+		if m.stays(j) {
 			kept[j.file]++
 		}
 	}
-	for i, f := range x.files {
+	for i, f := range m.files {
 		switch {
-		case !f.holds(stem):
+		case !f.holds(m.stem):
 		case f.name == supersededFile:
 			if kept[i] > 0 {
 				return false
 			}
-		case f.name != stem+".jsonl" || kept[i] != f.lines:
+		case f.name != m.main() || kept[i] != f.lines:
 			return false
 		}
 	}
 	return true
 }
 
-// rewrite merges a stem's files into its main one.
-func (x *Index) rewrite(stem string, appended bool) (superseded int, err error) {
-	main := filepath.Join(x.dir, stem+".jsonl")
-	temp, err := os.Create(filepath.Join(x.dir, ".nesalab-"+stem+".tmp"))
+func (m *merger) rewrite() error {
+	temp, err := os.Create(filepath.Join(m.dir, ".nesalab-"+m.stem+".tmp"))
 	if err != nil {
-		return 0, err
+		return err
 	}
-	m := merger{Index: x, stem: stem, out: bufio.NewWriter(temp)}
-	err = m.mergeAll(appended)
-	if err = errors.Join(err, m.aside.close(), m.out.Flush(), temp.Sync(), temp.Close()); err != nil {
-		return 0, errors.Join(err, os.Remove(temp.Name()))
+	m.out = bufio.NewWriterSize(temp, 1<<16)
+	if err := cmp.Or(m.mergeAll(), m.aside.close(), m.out.Flush(), temp.Sync(), temp.Close()); err != nil {
+		return errors.Join(err, os.Remove(temp.Name()))
 	}
-	if err := os.Rename(temp.Name(), main); err != nil {
-		return 0, err
+	if err := os.Rename(temp.Name(), filepath.Join(m.dir, m.main())); err != nil {
+		return err
 	}
-	for _, f := range x.files {
-		if strings.HasPrefix(f.name, stem+"-") {
-			err = errors.Join(err, os.Remove(filepath.Join(x.dir, f.name)))
+	syncFolder(m.dir)
+	for _, f := range m.files {
+		if strings.HasPrefix(f.name, m.stem+"-") {
+			err = errors.Join(err, os.Remove(filepath.Join(m.dir, f.name)))
 		}
 	}
-	return m.superseded, err
+	return err
 }
 
-type merger struct {
-	*Index
-	stem       string
-	out        *bufio.Writer
-	aside      *appender // superseded.jsonl, once needed
-	superseded int
+// syncFolder makes a renaming survive a power cut, where the system can.
+func syncFolder(path string) {
+	if dir, err := os.Open(path); err == nil {
+		_ = dir.Sync()
+		_ = dir.Close()
+	}
 }
 
-func (m *merger) mergeAll(appended bool) error {
-	main := m.stem + ".jsonl"
+func (m *merger) mergeAll() error {
 	for i, f := range m.files {
 		if f.holds(m.stem) {
 			if err := m.merge(i, f); err != nil && !errors.Is(err, fs.ErrNotExist) {
 				return err
 			}
 		}
-		appended = appended && f.name != main
 	}
-	if appended { // to a main file that this run made
-		return m.merge(-1, indexedFile{name: main})
+	if slices.ContainsFunc(m.files, func(f indexedFile) bool { return f.name == m.main() }) {
+		return nil
 	}
-	return nil
+	return m.merge(-1, indexedFile{name: m.main()}) // this run made it
 }
 
 func (m *merger) merge(number int, f indexedFile) error {
@@ -119,12 +140,13 @@ func (m *merger) merge(number int, f indexedFile) error {
 		switch j := m.jobs[id]; {
 		case err != nil:
 			return err
-		case j.failed || j.place != place{int32(number), int32(line)}:
-			return nil
-		case j.wanted:
+		case j.place != place{int32(number), int32(line)}: // the job has a better line
+		case m.stays(j):
 			return m.keep(text)
-		case m.stem == resultsStem && f.name != supersededFile:
-			return m.setAside(text)
+		case !j.failed && m.stem == resultsStem && f.name != supersededFile:
+			if m.superseded++; !j.setAside {
+				return m.setAside(text)
+			}
 		}
 		return nil
 	})
@@ -142,6 +164,5 @@ func (m *merger) setAside(line []byte) (err error) {
 			return err
 		}
 	}
-	m.superseded++
 	return m.aside.add(line)
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"os"
 	"path/filepath"
 	"slices"
 
@@ -35,6 +36,7 @@ type indexedFile struct {
 type job struct {
 	place
 	failed, wanted bool
+	setAside       bool // whether superseded.jsonl has its result
 }
 
 // header is the part of a line that the index needs.
@@ -58,21 +60,14 @@ func readHeader(line []byte) (id ID, failed bool, err error) {
 // ReadIndex reads a folder, which need not exist, and changes nothing.
 func ReadIndex(dir string) (*Index, error) {
 	x := &Index{dir: dir, jobs: map[ID]job{}}
-	results, err := listFiles(dir, resultsStem)
+	names, err := ownFiles(dir)
 	if errors.Is(err, fs.ErrNotExist) {
 		return x, nil
 	}
 	if err != nil {
 		return nil, err
 	}
-	dropped, err := listFiles(dir, droppedStem)
-	if err != nil {
-		return nil, err
-	}
-	if err := checkOwnership(dir, slices.Concat(results, dropped)); err != nil {
-		return nil, err
-	}
-	for _, name := range slices.Concat([]string{supersededFile}, results, dropped) {
+	for _, name := range names {
 		if err := x.read(name); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return nil, err
 		}
@@ -80,19 +75,28 @@ func ReadIndex(dir string) (*Index, error) {
 	return x, nil
 }
 
-// checkOwnership refuses a folder in which one of our names is someone else's
-// file. A run writes its manifest first, so that is looked for last.
-func checkOwnership(dir string, taken []string) error {
-	for _, name := range []string{ConfigFile, supersededFile} {
-		if exists(filepath.Join(dir, name)) {
-			taken = append(taken, name)
-		}
+// ownFiles lists the files of lines to read, from the oldest. It refuses a
+// folder in which one of our names is someone else's file.
+func ownFiles(dir string) ([]string, error) {
+	results, err := listFiles(dir, resultsStem)
+	if err != nil {
+		return nil, err
 	}
+	dropped, err := listFiles(dir, droppedStem)
+	if err != nil {
+		return nil, err
+	}
+	names := slices.Concat([]string{supersededFile}, results, dropped)
+	taken := slices.DeleteFunc(append([]string{ConfigFile}, names...), func(name string) bool {
+		_, err := os.Lstat(filepath.Join(dir, name))
+		return err != nil
+	})
+	// Another shard may be starting. It writes the manifest first, so we look last.
 	manifest, err := readManifest(dir)
 	if err == nil && manifest == nil && len(taken) > 0 {
-		return fmt.Errorf("%s is there already, and not from a run of nesalab; choose another folder with --out", filepath.Join(dir, taken[0]))
+		err = fmt.Errorf("%s is there already, and not from a run of nesalab; choose another folder with --out", filepath.Join(dir, taken[0]))
 	}
-	return err
+	return names, err
 }
 
 func (x *Index) read(name string) (err error) {
@@ -105,7 +109,7 @@ func (x *Index) read(name string) (err error) {
 			return err
 		}
 		if known, ok := x.jobs[id]; !ok || known.failed || !failed {
-			x.jobs[id] = job{place: place{int32(number), int32(line)}, failed: failed}
+			x.jobs[id] = job{place: place{int32(number), int32(line)}, failed: failed, setAside: known.setAside || name == supersededFile}
 		}
 		file.lines++
 		return nil
@@ -123,3 +127,6 @@ func (x *Index) Want(id ID) (finished bool) {
 	}
 	return ok && !j.failed
 }
+
+// Failed reports whether the job was tried, and has only ever failed.
+func (x *Index) Failed(id ID) bool { return x.jobs[id].failed }

@@ -6,10 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"sync"
-	"time"
 
-	"github.com/gofrs/flock"
 	"github.com/google/renameio/v2/maybe"
 
 	"github.com/nesalab/nesalab/internal/record"
@@ -20,70 +17,75 @@ import (
 type Writer struct {
 	*Index
 	manifest         record.Manifest
-	locks            []*flock.Flock
+	locks            locks
 	results, dropped *appender
 }
 
 // Create makes or reopens a folder, and records in it what is about to run.
 func Create(dir string, shard Shard, manifest record.Manifest, config []byte) (_ *Writer, err error) {
+	if err := claim(dir); err != nil {
+		return nil, err
+	}
 	w := &Writer{manifest: manifest}
 	defer func() {
 		if err != nil {
 			err = errors.Join(err, w.Close())
 		}
 	}()
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return nil, err
-	}
-	if err := w.lock(dir, shard); err != nil {
+	if err := w.locks.forRun(dir, shard); err != nil {
 		return nil, err
 	}
 	if w.Index, err = ReadIndex(dir); err != nil {
 		return nil, err
 	}
-	if err := w.saveManifest(); err != nil {
-		return nil, err
-	}
-	if err := maybe.WriteFile(filepath.Join(dir, ConfigFile), config, 0o666); err != nil {
+	if err := describe(dir, manifest, config); err != nil {
 		return nil, err
 	}
 	if w.results, err = w.openAppender(resultsStem + shard.Suffix() + ".jsonl"); err != nil {
 		return nil, err
 	}
-	w.dropped, err = w.openAppender(droppedStem + shard.Suffix() + ".jsonl")
-	return w, err
+	if w.dropped, err = w.openAppender(droppedStem + shard.Suffix() + ".jsonl"); err != nil {
+		return nil, err
+	}
+	return w, nil
 }
 
-// lock gives a whole run the folder to itself. Shards share it, and each has a
-// lock of its own. The system releases them however the process ends.
-func (w *Writer) lock(dir string, shard Shard) error {
-	folder := flock.New(filepath.Join(dir, ".nesalab.lock"))
-	w.locks = append(w.locks, folder)
-	attempts := []func() (bool, error){folder.TryLock}
-	if shard.Count > 0 {
-		own := flock.New(filepath.Join(dir, ".nesalab"+shard.Suffix()+".lock"))
-		w.locks = append(w.locks, own)
-		attempts = []func() (bool, error){folder.TryRLock, own.TryLock}
+// Prepare records in a folder what shards are to run. Some may be running.
+func Prepare(dir string, manifest record.Manifest, config []byte) (err error) {
+	if err := claim(dir); err != nil {
+		return err
 	}
-	for _, try := range attempts {
-		switch ok, err := try(); {
-		case errors.Is(err, errors.ErrUnsupported):
-			// Some cluster file systems have no locks. Shards do not need them.
-		case err != nil:
-			return fmt.Errorf("locking %s: %w", dir, err)
-		case !ok:
-			return fmt.Errorf("%s is in use by another run; wait for it, or choose another folder with --out", dir)
-		}
+	var held locks
+	defer func() { err = errors.Join(err, held.release()) }()
+	if err := held.share(dir); err != nil {
+		return err
 	}
-	return nil
+	return describe(dir, manifest, config)
 }
 
-func (w *Writer) saveManifest() error {
-	data, err := json.MarshalIndent(w.manifest, "", "  ")
+// claim makes a folder, or checks that we may write in it.
+func claim(dir string) error {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return fmt.Errorf("making the folder for results: %w", err)
+	}
+	_, err := ownFiles(dir)
+	return err
+}
+
+// describe writes the manifest first, since that marks the other files as ours.
+func describe(dir string, manifest record.Manifest, config []byte) error {
+	if err := writeManifest(dir, manifest); err != nil {
+		return err
+	}
+	return maybe.WriteFile(filepath.Join(dir, ConfigFile), config, 0o666)
+}
+
+func writeManifest(dir string, manifest record.Manifest) error {
+	data, err := json.MarshalIndent(manifest, "", "  ")
 	if err != nil {
 		return err
 	}
-	return maybe.WriteFile(filepath.Join(w.dir, manifestFile), append(data, '\n'), 0o666)
+	return maybe.WriteFile(filepath.Join(dir, manifestFile), append(data, '\n'), 0o666)
 }
 
 // Add appends a result. When it returns, the result survives the process.
@@ -94,97 +96,5 @@ func (w *Writer) Drop(d *record.Dropped) error { return w.dropped.addJSON(d) }
 
 // Close flushes the files and releases the folder.
 func (w *Writer) Close() error {
-	errs := []error{w.results.close(), w.dropped.close()}
-	for _, l := range w.locks {
-		errs = append(errs, l.Close())
-	}
-	return errors.Join(errs...)
-}
-
-// syncInterval is how often a file that is being added to is forced to disk,
-// against a power cut. A slow job's result is therefore forced at once.
-const syncInterval = time.Second
-
-// An appender adds lines to one file.
-type appender struct {
-	mu     sync.Mutex
-	file   *os.File
-	added  int
-	synced time.Time
-	err    error // nothing may follow a line that was written in part
-}
-
-// openAppender opens a file of the index, and mends its last line.
-func (x *Index) openAppender(name string) (*appender, error) {
-	var whole int64
-	for _, f := range x.files {
-		if f.name == name {
-			whole = f.whole
-		}
-	}
-	path := filepath.Join(x.dir, name)
-	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() && info.Size() > whole {
-		if err := os.Truncate(path, whole); err != nil {
-			return nil, err
-		}
-	}
-	file, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE|os.O_APPEND, 0o666)
-	if err != nil {
-		return nil, err
-	}
-	a := &appender{file: file, synced: time.Now()}
-	last := []byte{'\n'}
-	if whole > 0 {
-		_, err = file.ReadAt(last, whole-1)
-	}
-	if err == nil && last[0] != '\n' {
-		_, err = file.WriteString("\n")
-	}
-	if err != nil {
-		return nil, errors.Join(err, file.Close())
-	}
-	return a, nil
-}
-
-func (a *appender) addJSON(v any) error {
-	line, err := json.Marshal(v)
-	if err != nil {
-		return err
-	}
-	return a.add(line)
-}
-
-func (a *appender) add(line []byte) error {
-	line = append(line, '\n')
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	if a.err != nil {
-		return a.err
-	}
-	_, err := a.file.Write(line)
-	if err == nil && time.Since(a.synced) > syncInterval {
-		err = a.file.Sync()
-		a.synced = time.Now()
-	}
-	if err != nil {
-		a.err = fmt.Errorf("%w; what was finished is kept, so run again once that is mended", err)
-	}
-	a.added++
-	return a.err
-}
-
-func (a *appender) close() error {
-	if a == nil || a.file == nil {
-		return nil
-	}
-	file := a.file
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	a.file, a.err = nil, os.ErrClosed
-	return errors.Join(file.Sync(), file.Close())
-}
-
-func exists(path string) bool {
-	_, err := os.Lstat(path)
-	return err == nil
+	return errors.Join(w.results.close(), w.dropped.close(), w.locks.release())
 }
