@@ -3,24 +3,27 @@ package experiment
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"iter"
 	"runtime"
 	"slices"
+	"strings"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/nesalab/nesalab/framework"
+	"github.com/nesalab/nesalab/internal/job"
 	"github.com/nesalab/nesalab/internal/record"
 	"github.com/nesalab/nesalab/internal/store"
 )
 
 // RunOptions adjust a run. The zero value runs the whole study.
 type RunOptions struct {
-	// Shard runs one part, into files of its own. A later run of the whole
-	// merges the parts.
+	// Shard runs one part, into files of its own. Merge, or a later run of
+	// the whole, joins the parts.
 	Shard Shard
 	// Progress, if set, is told how many of the pending jobs are done: first 0,
 	// then after each. Calls do not overlap.
@@ -33,6 +36,7 @@ type Summary struct {
 	Ran        int // failed ones included
 	Failed     int
 	Dropped    int // left out by a filter
+	Missing    int // without any result, after Merge
 	Superseded int // results of another configuration, moved to superseded.jsonl
 
 	// Failures describes the first few.
@@ -129,7 +133,7 @@ func (r *runner) work(ctx context.Context, t *trial) error {
 		case ctx.Err() != nil && (result == nil || result.Status == string(framework.StatusError)):
 			return context.Cause(ctx) // the job was interrupted, and has not failed
 		case result != nil:
-			err = r.writer.Add(result)
+			err = r.store(ctx, result)
 		case first:
 			err = r.writer.Drop(&record.Dropped{Format: record.Format, Case: t.labels, Reason: dropped, Job: t.id.String()})
 		}
@@ -147,6 +151,22 @@ func (r *runner) work(ctx context.Context, t *trial) error {
 	return nil
 }
 
+// store adds a result to the folder. One with a number that JSON lacks becomes a
+// failure, since it would otherwise stop every run at the same job.
+func (r *runner) store(ctx context.Context, result *record.Result) error {
+	err := r.writer.Add(result)
+	overflow, ok := errors.AsType[*json.UnsupportedValueError](err)
+	if !ok {
+		return err
+	}
+	result.Trace, result.Truth, result.Bound, result.Check = nil, nil, nil, nil
+	if m := result.Minimization; m != nil {
+		result.Minimization = &record.Minimization{Optimizer: m.Optimizer, X: []float64{}}
+	}
+	job.Fail(ctx, result, fmt.Errorf("a number in the result is %s; scale the problem", overflow.Str))
+	return r.writer.Add(result)
+}
+
 func (r *runner) tally(change func(*Summary)) {
 	r.counting.Lock()
 	defer r.counting.Unlock()
@@ -162,10 +182,20 @@ func (s *Summary) add(r *record.Result) {
 		s.Dropped++
 		return
 	}
-	if s.Ran++; r.Status != string(framework.StatusError) {
+	s.Ran++
+	s.addIfFailed(r)
+}
+
+func (s *Summary) addIfFailed(r *record.Result) {
+	if r.Status != string(framework.StatusError) {
 		return
 	}
-	if s.Failed++; s.Failed <= failuresShown {
-		s.Failures = append(s.Failures, fmt.Sprintf("%s, %s, %s, %s: %s", r.Experiment, r.Instance, r.Oracle, r.Strategy, r.Error))
+	if s.Failed++; s.Failed > failuresShown {
+		return
 	}
+	names := []string{r.Experiment, r.Instance, r.Oracle, r.Strategy}
+	if r.Minimization != nil {
+		names = []string{r.Experiment, r.Instance, r.Optimizer}
+	}
+	s.Failures = append(s.Failures, strings.Join(names, ", ")+": "+r.Error)
 }

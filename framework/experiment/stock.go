@@ -98,10 +98,20 @@ func (s *stock) release(h *heldSite) { s.count(h, -1) }
 
 func (s *stock) count(h *heldSite, change int) {
 	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.open[h] += change; s.open[h] == 0 {
+	s.open[h] += change
+	unused := s.open[h] == 0
+	if unused {
 		delete(s.open, h)
-		s.err = errors.Join(s.err, h.close())
+	}
+	s.mu.Unlock()
+	if !unused {
+		return
+	}
+	// Ending a program takes time, in which the other workers go on.
+	if err := h.close(); err != nil {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		s.err = errors.Join(s.err, err)
 	}
 }
 

@@ -14,6 +14,7 @@ import (
 	"io"
 	"os"
 	"runtime"
+	"slices"
 
 	"github.com/nesalab/nesalab"
 	"github.com/nesalab/nesalab/framework"
@@ -90,6 +91,10 @@ func readConfig(opts Options) (*config.Config, error) {
 
 // Dir returns the folder in which the results are stored.
 func (s *Study) Dir() string { return s.config.Out }
+
+// Config returns the configuration with every override written in, as YAML that
+// means the same from any folder. It is the folder's config.resolved.yaml.
+func (s *Study) Config() []byte { return slices.Clone(s.config.Resolved) }
 
 // Close ends the plugins' processes.
 func (s *Study) Close() error { return s.catalog.Close() }
