@@ -21,6 +21,7 @@ import (
 func (a *app) runCommand() *cobra.Command {
 	var flags studyFlags
 	var shardText string
+	var workers int
 	var dryRun, asJSON bool
 	cmd := &cobra.Command{
 		Use:   "run [CONFIG]",
@@ -33,6 +34,9 @@ missing. Flags override NESALAB_* variables, which override the file.`,
   nesalab run --set 'experiments.exact.strategies=[paper, adaptive]'`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
+			if workers < 0 {
+				return usagef("--workers must not be negative")
+			}
 			shard, err := parseShard(shardText)
 			if err != nil {
 				return err
@@ -49,6 +53,7 @@ missing. Flags override NESALAB_* variables, which override the file.`,
 		},
 	}
 	flags.addTo(cmd)
+	cmd.Flags().IntVar(&workers, "workers", 0, "run `N` jobs at once (default one for each processor)")
 	cmd.Flags().StringVar(&shardText, "shard", "", "run only part `I/N`, from 1, into a file of its own")
 	cmd.Flags().BoolVar(&dryRun, "dry-run", false, "check the configuration and count its jobs")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print the tables as one JSON object a row")
@@ -94,23 +99,31 @@ func printCounts(cmd *cobra.Command, study *experiment.Study, shard experiment.S
 func runStudy(cmd *cobra.Command, study *experiment.Study, shard experiment.Shard, asJSON bool) error {
 	summary, err := study.Run(cmd.Context(), experiment.RunOptions{Shard: shard, Progress: progress()})
 	if err != nil && cmd.Context().Err() != nil {
-		return fmt.Errorf("stopped after %s, which are kept in %s; run again to resume", count(summary.Ran, "job"), study.Dir())
+		return fmt.Errorf("stopped after %s; what was finished is kept in %s, so run again to resume", count(summary.Ran, "job"), study.Dir())
 	}
 	if err != nil {
 		return err
 	}
 	note(cmd, "jobs", "%d run, %d left out by filters, %d settled before", summary.Ran, summary.Dropped, summary.Reused)
-	if summary.Superseded > 0 {
-		note(cmd, "note", "%s of another configuration moved to superseded.jsonl", count(summary.Superseded, "result"))
-	}
+	noteSuperseded(cmd, summary)
 	if shard.Count == 0 {
 		err = writeReport(cmd, []string{study.Dir()}, study.Dir(), asJSON)
 	}
-	if summary.Failed > 0 {
-		err = errors.Join(err, fmt.Errorf("%s failed, and will be tried again by the next run:\n  %s",
-			count(summary.Failed, "job"), strings.Join(summary.Failures, "\n  ")))
+	return errors.Join(err, failedJobs(summary))
+}
+
+func noteSuperseded(cmd *cobra.Command, summary experiment.Summary) {
+	if summary.Superseded > 0 {
+		note(cmd, "note", "%s of another configuration moved to superseded.jsonl", count(summary.Superseded, "result"))
 	}
-	return err
+}
+
+func failedJobs(summary experiment.Summary) error {
+	if summary.Failed == 0 {
+		return nil
+	}
+	return fmt.Errorf("%s failed, and will be tried again by the next run:\n  %s",
+		count(summary.Failed, "job"), strings.Join(summary.Failures, "\n  "))
 }
 
 // progress returns what draws a bar, or nil if stderr is not a terminal.

@@ -11,14 +11,12 @@ import (
 // studyFlags override a configuration.
 type studyFlags struct {
 	set, plugins []string
-	workers      int
 }
 
 func (s *studyFlags) addTo(cmd *cobra.Command) {
 	f := cmd.Flags()
 	f.SortFlags = false
 	f.String("out", "results", "the `DIR` for results")
-	f.IntVar(&s.workers, "workers", 0, "run `N` jobs at once (default one for each processor)")
 	f.Uint64("seed", 1, "the seed of every random draw")
 	f.StringArrayVar(&s.set, "set", nil, "override the configuration, as `key=value` (repeatable)")
 	f.StringArrayVar(&s.plugins, "plugin", nil, pluginHelp)
@@ -37,11 +35,8 @@ func (a *app) loadStudy(cmd *cobra.Command, args []string, flags studyFlags) (*e
 			return nil, usagef("--set %s: expected key=value", assignment)
 		}
 	}
-	if flags.workers < 0 {
-		return nil, usagef("--workers must not be negative")
-	}
 	for _, key := range []string{"out", "workers", "seed", "plugin_timeout"} {
-		if flag := cmd.Flags().Lookup(strings.ReplaceAll(key, "_", "-")); flag.Changed {
+		if flag := cmd.Flags().Lookup(strings.ReplaceAll(key, "_", "-")); flag != nil && flag.Changed {
 			opts.Set = append(opts.Set, key+"="+flag.Value.String())
 		}
 	}
