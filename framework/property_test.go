@@ -156,3 +156,24 @@ func TestCliqueLimitDelaysButKeepsTheVerdict(t *testing.T) {
 		t.Error("the limit never mattered")
 	}
 }
+
+// Past some size, the trace no longer comes from an eigen-solve.
+func TestTraceOfLargeSubmatrices(t *testing.T) {
+	const n = 72
+	a := definite(n)
+	for _, build := range builds {
+		r := search(t, a, build.make(), framework.Options{Trace: true})
+		for k := r.Iterations - 100; k < r.Iterations; k++ {
+			step := r.View.Step(k)
+			var clique []int
+			for v := range n { // the window of Build 2, or the pivots of Build 1 and the newcomer
+				if step.J <= v && v <= step.I || step.I < step.J && (v <= step.I || v == step.J) {
+					clique = append(clique, v)
+				}
+			}
+			if want := lowest(submatrix(a, clique, 0)); math.Abs(r.Trace[k]/want-1) > 1e-10 {
+				t.Fatalf("%s: λ at iteration %d is %v, want %v", build.name, k+1, r.Trace[k], want)
+			}
+		}
+	}
+}

@@ -33,7 +33,8 @@ type Options struct {
 	// entry always has one, so the verdict is not affected. 0 means 256.
 	MaxCliques int
 
-	// Trace fills [Result.Trace], at the cost of an eigen-solve per submatrix.
+	// Trace fills [Result.Trace], at the cost of an eigenvalue for each
+	// submatrix: minutes, if all of a matrix with n = 500 is revealed.
 	Trace bool
 }
 
@@ -188,12 +189,11 @@ func (s *search) trace(p Pair) error {
 	if s.detection() == nil {
 		lambda = math.Inf(1)
 		for clique := range s.matrix.Cliques(p.I, p.J) {
-			lowest, err := curvature.LowestValue(s.matrix.Submatrix(clique))
+			lowest, err := s.matrix.LowestOn(clique)
 			if err != nil {
 				return err
 			}
-			// The submatrix was not negative, so anything lower is rounding.
-			lambda = min(lambda, max(lowest, 0-s.opts.Epsilon))
+			lambda = min(lambda, lowest)
 		}
 	}
 	s.result.Trace = append(s.result.Trace, lambda)

@@ -2,7 +2,6 @@ package revealed
 
 import (
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -49,27 +48,83 @@ func (m *Matrix) lowestFromFactor() (lambda float64, ok bool) {
 	default:
 		return 0, false
 	}
-	weight := slices.Clone(m.scale)
-	floats.Scale(1/slices.Max(weight), weight)
-	invert := func(x []float64) {
-		floats.Mul(x, weight)
-		factor.solve(x)
-		floats.Mul(x, weight)
-	}
-	x := dominantVector(m.Dim(), invert)
+	x := lowestVector(slices.Clone(m.scale), factor.solve)
 	if x == nil {
 		return 0, false
 	}
-	invert(x) // restores the tiny components, which large entries multiply
-	floats.Scale(1/floats.Norm(x, 2), x)
-
-	// The Rayleigh quotient on the entries themselves removes the shift.
-	ax := floats.MulTo(weight, x, m.diagonal)
+	ax := floats.MulTo(make([]float64, len(x)), x, m.diagonal)
 	for k := range m.Len() {
 		e := m.At(k)
 		ax[e.I] += e.Value * x[e.J]
 		ax[e.J] += e.Value * x[e.I]
 	}
+	return rayleigh(x, ax)
+}
+
+// smallClique is the size up to which an eigen-solve is cheaper than Lanczos.
+const smallClique = 64
+
+// LowestOn is like Lowest, for the submatrix on one of the Cliques.
+func (m *Matrix) LowestOn(clique []int) (lambda float64, err error) {
+	ok := false
+	if len(clique) > smallClique && m.roundoff == curvature.Double {
+		lambda, ok = m.lowestOnFromFactor(clique)
+	}
+	if !ok {
+		lambda, err = curvature.LowestValue(m.Submatrix(clique))
+	}
+	return max(lambda, 0-m.epsilon), err
+}
+
+func (m *Matrix) lowestOnFromFactor(clique []int) (lambda float64, ok bool) {
+	if m.traced == nil {
+		m.traced = newStack(m)
+	}
+	s, g := m.traced, m.graph
+	if !s.fit(clique) {
+		return 0, false
+	}
+	scale, positions := make([]float64, len(clique)), make([]int, len(clique))
+	for p, v := range s.order {
+		scale[p], positions[p] = m.scale[v], p
+	}
+	x := lowestVector(scale, func(x []float64) { solveRows(positions, s.row, x) })
+	if x == nil {
+		return 0, false
+	}
+	ax := make([]float64, len(x))
+	g.eachEdge(s.order, func(p int, edges []edge) {
+		sum := m.diagonal[s.order[p]] * x[p]
+		for _, e := range edges {
+			if q := g.mark[e.to]; q > 0 {
+				sum += e.value * x[q-1]
+			}
+		}
+		ax[p] = sum
+	})
+	return rayleigh(x, ax)
+}
+
+// lowestVector returns the eigenvector of the smallest eigenvalue, or nil, given
+// how to solve with the matrix once it is scaled. It overwrites scale.
+func lowestVector(scale []float64, solve func(x []float64)) []float64 {
+	floats.Scale(1/slices.Max(scale), scale)
+	invert := func(x []float64) {
+		floats.Mul(x, scale)
+		solve(x)
+		floats.Mul(x, scale)
+	}
+	x := dominantVector(len(scale), invert)
+	if x != nil {
+		invert(x) // restores the tiny components, which large entries multiply
+		floats.Scale(1/floats.Norm(x, 2), x)
+	}
+	return x
+}
+
+// rayleigh returns xᵀAx/xᵀx. Taken on the entries themselves, it is free of the
+// factor's shift.
+func rayleigh(x, ax []float64) (lambda float64, ok bool) {
 	lambda = vec.Dot(x, ax) / vec.Dot(x, x)
 	return lambda, !math.IsNaN(lambda) && !math.IsInf(lambda, 0)
 }
@@ -84,67 +139,4 @@ func (m *Matrix) dense() *mat.SymDense {
 		a.SetSym(int(e.I), int(e.J), e.Value)
 	}
 	return a
-}
-
-const (
-	lanczosSteps     = 200 // beyond this, an eigen-solve is cheaper
-	lanczosTolerance = 1e-9
-)
-
-// dominantVector returns the eigenvector of the largest eigenvalue of a
-// positive definite operator, by the Lanczos method with full
-// reorthogonalization, or nil if that does not converge.
-func dominantVector(n int, apply func(x []float64)) []float64 {
-	rng := rand.New(rand.NewPCG(1, 1))
-	q := make([]float64, n)
-	for i := range q {
-		q[i] = rng.NormFloat64()
-	}
-	floats.Scale(1/floats.Norm(q, 2), q)
-	var basis [][]float64
-	var alpha, beta []float64
-	for check := 8; len(basis) < lanczosSteps; {
-		basis = append(basis, slices.Clone(q))
-		k := len(basis)
-		apply(q)
-		alpha = append(alpha, vec.Dot(q, basis[k-1]))
-		for range 2 { // once leaves too much where q nearly cancels
-			for _, b := range basis {
-				vec.Axpy(-vec.Dot(q, b), b, q)
-			}
-		}
-		norm := floats.Norm(q, 2)
-		if math.IsNaN(norm) || math.IsInf(norm, 0) {
-			return nil
-		}
-		exhausted := k == n || norm <= curvature.Double*slices.Max(alpha)
-		if exhausted || k == check || k == lanczosSteps {
-			check += check / 2
-			ritz, err := curvature.Lowest(negatedTridiagonal(alpha, beta))
-			if err != nil {
-				return nil
-			}
-			if exhausted || norm*math.Abs(ritz.Direction[k-1]) <= -lanczosTolerance*ritz.Lambda {
-				x := make([]float64, n)
-				for p, b := range basis {
-					vec.Axpy(ritz.Direction[p], b, x)
-				}
-				return x
-			}
-		}
-		beta = append(beta, norm)
-		floats.Scale(1/norm, q)
-	}
-	return nil
-}
-
-func negatedTridiagonal(diagonal, beside []float64) *mat.SymDense {
-	t := mat.NewSymDense(len(diagonal), nil)
-	for p, d := range diagonal {
-		t.SetSym(p, p, -d)
-		if p > 0 {
-			t.SetSym(p-1, p, -beside[p-1])
-		}
-	}
-	return t
 }

@@ -37,9 +37,10 @@ type Matrix struct {
 	tried   int     // how many of patterns have been taken up
 
 	// These are made, and catch up with the log, only when needed.
-	index map[[2]int32]float64
-	graph *graph
-	stack *stack
+	index  map[[2]int32]float64
+	graph  *graph
+	stack  *stack
+	traced *stack // apart from the screen's, so that tracing cannot change a search
 }
 
 // A pattern is a factorization that works for one family of orders.
