@@ -40,6 +40,8 @@ func TestFaultsAreNamedWithTheirPlace(t *testing.T) {
 		{"experiments: []", "the list is empty"},
 		{"experiments: [{name: e}]", `the key "problems" is missing`},
 		{"seed: [1\n", "line"},
+		{"experiments:\n  - problems: [*.mtx]", "line 2: text that starts with * or &, such as a glob, needs quotes"},
+		{"experiments:\n\t- problems: a", "line 2: found a tab"},
 		{minimal + "sead: 2", `c.yaml:2:1: unknown key "sead"; did you mean "seed"?`},
 		{minimal + "typo:", `unknown key "typo"`},
 		{minimal + "typo: {}", `unknown key "typo"`},

@@ -54,7 +54,7 @@ func parseYAML(text []byte) (*yaml.Node, error) {
 		case errors.Is(err, io.EOF):
 			return root, nil
 		case err != nil:
-			return nil, errors.New(strings.TrimPrefix(err.Error(), "yaml: "))
+			return nil, errors.New(plainer.Replace(err.Error()))
 		case doc.Content[0].Tag == "!!null":
 		case root != nil:
 			return nil, fmt.Errorf("line %d: a second YAML document begins; put all experiments in one", doc.Line)
@@ -63,6 +63,13 @@ func parseYAML(text []byte) (*yaml.Node, error) {
 		}
 	}
 }
+
+// plainer rewords the YAML parser's errors for the usual mistakes.
+var plainer = strings.NewReplacer(
+	"yaml: ", "",
+	"did not find expected alphabetic or numeric character", "text that starts with * or &, such as a glob, needs quotes",
+	"found character that cannot start any token", "found a tab in the indentation, or a character such as @ that needs quotes",
+)
 
 func parseTOML(text []byte) (*yaml.Node, error) {
 	var data map[string]any

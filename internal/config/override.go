@@ -86,6 +86,9 @@ func patch(root *yaml.Node, key, text string) error {
 	if key == "" || text == "" {
 		return errors.New("expected key=value")
 	}
+	if strings.HasPrefix(text, "*") { // a glob, since there is nothing for an alias to name
+		return assign(root, key, nodeOf(text))
+	}
 	node, err := parseYAML([]byte(text))
 	if err == nil {
 		node, err = flatten("the value", node)
