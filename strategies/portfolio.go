@@ -31,11 +31,8 @@ func (p portfolio) Close() (err error) {
 func nextHidden(ctx context.Context, static framework.Strategy, v framework.View) (framework.Pair, error) {
 	for {
 		pair, err := static.Next(ctx, v)
-		if err != nil {
+		if err != nil || hidden(v, pair) {
 			return pair, err
-		}
-		if _, shown := v.Entry(pair.I, pair.J); !shown {
-			return pair, nil
 		}
 	}
 }

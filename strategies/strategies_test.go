@@ -1,6 +1,7 @@
 package strategies_test
 
 import (
+	"errors"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -28,12 +29,14 @@ func search(tb testing.TB, name string, a framework.Oracle, opts framework.Optio
 	if err != nil {
 		tb.Fatal(err)
 	}
+	return run(tb, strategy, a, opts)
+}
+
+func run(tb testing.TB, strategy framework.Strategy, a framework.Oracle, opts framework.Options) framework.Result {
+	tb.Helper()
 	r, err := framework.Search(tb.Context(), a, strategy, opts)
-	if err != nil {
-		tb.Fatalf("%s: %v", name, err)
-	}
-	if err := framework.Close(strategy); err != nil {
-		tb.Fatalf("%s: %v", name, err)
+	if err = errors.Join(err, framework.Close(strategy)); err != nil {
+		tb.Fatalf("%T: %v", strategy, err)
 	}
 	return r
 }

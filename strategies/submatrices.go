@@ -32,9 +32,8 @@ func (s *submatrices) Next(ctx context.Context, v framework.View) (framework.Pai
 			s.column = s.row - 1
 			s.draw(s.row)
 		}
-		i, j := s.vars[s.row], s.vars[s.column]
-		if _, shown := v.Entry(i, j); !shown {
-			return framework.Pair{I: i, J: j}, nil
+		if pair := (framework.Pair{I: s.vars[s.row], J: s.vars[s.column]}); hidden(v, pair) {
+			return pair, nil
 		}
 	}
 	return framework.Pair{}, context.Cause(ctx)

@@ -1,0 +1,168 @@
+package strategies_test
+
+import (
+	"flag"
+	"math"
+	"os"
+	"regexp"
+	"slices"
+	"testing"
+
+	"github.com/nesalab/nesalab/framework"
+	"github.com/nesalab/nesalab/internal/matfile"
+	"github.com/nesalab/nesalab/internal/symmat"
+	"github.com/nesalab/nesalab/internal/testenv"
+	"github.com/nesalab/nesalab/internal/yardstick"
+	"github.com/nesalab/nesalab/strategies"
+)
+
+var study = flag.Bool("study", false, "run the slow measurements behind docs/strategies.md")
+
+// sets are the reference Hessians, each with the geometric mean of iterations
+// that adaptive must not exceed.
+var sets = []struct {
+	name   string
+	size   int
+	target float64
+}{{"paper", 60, 3.2}, {"wider", 124, 10.0}, {"shuffled", 180, 4.6}}
+
+func readSets(t *testing.T) (matrices [][]matfile.Named) {
+	t.Helper()
+	for _, set := range sets {
+		path := testenv.Shared(t, "heuristics/"+set.name+".npz")
+		data, err := os.ReadFile(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		file, err := matfile.Read(path, data, matfile.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if len(file.Matrices) != set.size {
+			t.Fatalf("%s has %d matrices, want %d", path, len(file.Matrices), set.size)
+		}
+		matrices = append(matrices, file.Matrices)
+	}
+	return matrices
+}
+
+func geometricMean(matrices []matfile.Named, iterations func(matfile.Named) int) float64 {
+	var sum float64
+	for _, m := range matrices {
+		sum += math.Log(float64(iterations(m)))
+	}
+	return math.Exp(sum / float64(len(matrices)))
+}
+
+// detection counts the iterations that a strategy takes to detect.
+func detection(t *testing.T, name string) func(matfile.Named) int {
+	return func(m matfile.Named) int {
+		r := search(t, name, m.Matrix, framework.Options{})
+		if r.Status != framework.StatusNegative {
+			t.Errorf("%s on %s: %s, want negative", name, m.Name, r.Status)
+		}
+		return r.Iterations
+	}
+}
+
+func TestAdaptiveMeetsItsTargets(t *testing.T) {
+	for k, matrices := range readSets(t) {
+		mean := geometricMean(matrices, detection(t, "adaptive"))
+		t.Logf("%s: %.2f", sets[k].name, mean)
+		if mean > sets[k].target {
+			t.Errorf("%s: the geometric mean of iterations is %.2f, want at most %g", sets[k].name, mean, sets[k].target)
+		}
+	}
+}
+
+func TestStudyOfAllStrategies(t *testing.T) {
+	if !*study {
+		t.Skip("slow; pass -study")
+	}
+	all := readSets(t)
+	row := func(name string, iterations func(matfile.Named) int) (means []float64) {
+		for _, matrices := range all {
+			means = append(means, geometricMean(matrices, iterations))
+		}
+		t.Logf("%-15s %6.2f", name, means)
+		return means
+	}
+	optimum := row("optimum", func(m matfile.Named) int {
+		r, err := yardstick.Measure(t.Context(), m.Matrix, 0, yardstick.DefaultBudget)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return r.Optimum().Iterations
+	})
+	names := slices.Clone(dynamic)
+	for _, order := range []string{"build1", "build2"} {
+		names = append(names, order+"/ordered", order+"/s2lde", order+"/l2sde", order+"/ide")
+	}
+	best := row(names[0], detection(t, names[0]))
+	for _, name := range names[1:] {
+		for k, mean := range row(name, detection(t, name)) {
+			if mean < best[k] || best[k] < optimum[k] {
+				t.Errorf("%s: adaptive takes %.2f, want between the optimum and the %.2f of %s", sets[k].name, best[k], mean, name)
+			}
+		}
+	}
+}
+
+// kin matches the problems that are variants of one another, or else a problem's name.
+var kin = regexp.MustCompile(`^(DIXMAAN|DEVGLA|EIGEN|FBRAIN|GENROSE|LUKSAN|METHAN|NCB|PALMER|YATP|[^_]+)`)
+
+// aliases are the same function under another name, or rescaled.
+var aliases = map[string]string{"BROYDNBDLS": "BRYBND", "SBRYBND": "BRYBND", "SSBRYBND": "BRYBND", "MGH09LS": "KOWOSB"}
+
+func family(m matfile.Named) string {
+	name := kin.FindString(m.Name)
+	if alias, ok := aliases[name]; ok {
+		return alias
+	}
+	return name
+}
+
+// Each family is measured with the constants that do best on all the others.
+func TestStudyLeavingOutFamilies(t *testing.T) {
+	if !*study {
+		t.Skip("slow; pass -study")
+	}
+	all := readSets(t)
+	settings := strategies.AdaptiveSettings()
+	counts := map[*symmat.Matrix][]int{} // by setting
+	for _, m := range slices.Concat(all...) {
+		for _, fresh := range settings {
+			counts[m.Matrix] = append(counts[m.Matrix], run(t, fresh(), m.Matrix, framework.Options{}).Iterations)
+		}
+	}
+	// bestWithout minimises the product of the sets' geometric means.
+	bestWithout := func(left string) int {
+		loss := make([]float64, len(settings))
+		for _, matrices := range all {
+			kept := slices.DeleteFunc(slices.Clone(matrices), func(m matfile.Named) bool { return family(m) == left })
+			for s := range loss {
+				loss[s] += math.Log(geometricMean(kept, func(m matfile.Named) int { return counts[m.Matrix][s] }))
+			}
+		}
+		return slices.Index(loss, slices.Min(loss))
+	}
+	chosen := map[string]int{}
+	for _, m := range slices.Concat(all...) {
+		if _, done := chosen[family(m)]; !done {
+			chosen[family(m)] = bestWithout(family(m))
+		}
+	}
+	t.Logf("%d families, %d settings", len(chosen), len(settings))
+	for k, matrices := range all {
+		var means []float64
+		for s := range settings {
+			means = append(means, geometricMean(matrices, func(m matfile.Named) int { return counts[m.Matrix][s] }))
+		}
+		slices.Sort(means)
+		mean := geometricMean(matrices, func(m matfile.Named) int { return counts[m.Matrix][chosen[family(m)]] })
+		t.Logf("%s: %.2f left out; over the settings, median %.2f and worst %.2f", sets[k].name, mean, means[len(means)/2], slices.Max(means))
+		if mean > sets[k].target {
+			t.Errorf("%s: %.2f on families left out, want at most %g", sets[k].name, mean, sets[k].target)
+		}
+	}
+}
