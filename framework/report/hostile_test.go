@@ -171,9 +171,10 @@ func TestHostileNamesInLaTeX(t *testing.T) {
 	pdflatex, pdftotext := testenv.Program(t, "pdflatex"), testenv.Program(t, "pdftotext")
 	convert(t, asciiNames, "tables/*-all-cases.tex", func(path string) string {
 		dir := filepath.Dir(path)
-		// In a typewriter font every character is a glyph that pdftotext can name.
+		// In a typewriter font every character is a glyph that pdftotext can name,
+		// but for the underscore, which LaTeX would draw as a rule.
 		document := `\documentclass{article}\usepackage{booktabs}\renewcommand\familydefault\ttdefault
-			\begin{document}\input{` + filepath.Base(path) + `}\end{document}`
+			\begin{document}\renewcommand\_{\char95 }\input{` + filepath.Base(path) + `}\end{document}`
 		must(t, os.WriteFile(filepath.Join(dir, "main.tex"), []byte(document), 0o666))
 		output(t, dir, pdflatex, "-halt-on-error", "-interaction=nonstopmode", "-no-shell-escape", "main.tex")
 		return output(t, dir, pdftotext, "-raw", "main.pdf", "-")

@@ -40,7 +40,7 @@ func TestOtherQuestionsAreNotCompared(t *testing.T) {
 		other := found("p", "b", 1)
 		change(&other)
 		first, second := folder(t, record.Experiment{}, found("p", "a", 4)), folder(t, record.Experiment{}, other)
-		if got := rows(t, "overall", first, second); got != nil {
+		if got := rows(t, "overall", first, second); got[0]["cases"] != 0.0 || got[0]["incomplete_cases"] != 2.0 {
 			t.Errorf("results with another %s were compared: %v", name, got)
 		}
 		if _, ok := saved(t, first, second)["report.html"]; !ok {

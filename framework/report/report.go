@@ -2,7 +2,8 @@
 //
 // A search wins a case when it finds negative curvature in the fewest
 // iterations. One that ends in any other way never wins, and is charged for the
-// whole Hessian in a mean. docs/reports.md gives every rule and format.
+// whole Hessian in a mean. A case that nobody wins is left out, and counted under
+// the table. docs/reports.md gives every rule and format.
 //
 // A report does not depend on the order in which results were stored.
 package report

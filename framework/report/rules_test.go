@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -73,9 +75,51 @@ func TestOnlyADetectionWinsOrLooksCheap(t *testing.T) {
 		)
 		slow.Evaluations = 50 // a dearer estimator
 		wantRows(t, rows(t, "comparison", folder(t, record.Experiment{}, slow, quitter)), row{}, row{"evaluations": 50})
+	}
+}
 
-		wantLines(t, printed(t, folder(t, record.Experiment{}, quitter)),
-			"No strategy found negative curvature. There is no winner on 1 case.")
+func TestARefutedDetectionDoesNotWin(t *testing.T) {
+	right, wrong, alsoWrong := found("p", "a", 9), found("p", "b", 1), found("q", "b", 1)
+	wrong.Truth, alsoWrong.Truth = &record.Truth{Wrong: true}, &record.Truth{Wrong: true}
+	dir := folder(t, record.Experiment{}, right, wrong, ended("q", "a", "none", 10), alsoWrong)
+	wantRows(t, rows(t, "overall", dir),
+		row{"cases": 1, "wins": 1, "wrong": 0}, row{"wins": 0, "found": 0, "wrong": 2, "iterations": 10})
+}
+
+func TestCasesWithoutAWinnerAreCountedApart(t *testing.T) {
+	failed := []record.Result{ended("f", "a", "error", 0), ended("f", "b", "error", 0)}
+	barren := []record.Result{ended("n", "a", "none", 10), ended("n", "b", "error", 0)}
+	dir := folder(t, record.Experiment{}, slices.Concat(failed, barren, []record.Result{found("p", "a", 2), found("p", "b", 3)})...)
+	wantRows(t, rows(t, "overall", dir),
+		row{"cases": 1, "failed_cases": 1, "unsolved_cases": 1, "best_percent": 100, "iterations": 2},
+		row{"cases": 1, "best_percent": 0, "iterations": 3})
+	const note = "Left out: 1 case on which every job failed and 1 case on which no strategy found negative curvature."
+	for path, content := range saved(t, dir) {
+		if ext := filepath.Ext(path); (ext == ".html" || ext == ".md" || ext == ".tex") && !strings.Contains(content, note) {
+			t.Errorf("%s does not say what is left out", path)
+		}
+	}
+	wantLines(t, printed(t, folder(t, record.Experiment{}, failed...)), "Every job failed.")
+	wantLines(t, printed(t, folder(t, record.Experiment{}, barren...)),
+		"No strategy found negative curvature. There is no winner on 1 case.")
+}
+
+func TestVerdictSaysWhenALeadMayBeChance(t *testing.T) {
+	verdict := func(b func(instance int) int) string {
+		var results []record.Result
+		for i := range 20 {
+			results = append(results, found(fmt.Sprint(i), "a", 4), found(fmt.Sprint(i), "b", b(i)), found(fmt.Sprint(i), "c", 10))
+		}
+		return strings.Join(strings.Fields(printed(t, folder(t, record.Experiment{}, results...))), " ")
+	}
+	if text := verdict(func(int) int { return 5 }); !strings.Contains(text, "a needs the fewest iterations. It takes 4.00") {
+		t.Errorf("no clear lead in: %s", text)
+	}
+	text := verdict(func(i int) int { return []int{3, 3, 9}[i%3] })
+	for _, want := range []string{"but its lead may be chance.", "clear over 1 of the 2 others", "share of wins, 70.0%, goes to b."} {
+		if !strings.Contains(text, want) {
+			t.Errorf("no %q in: %s", want, text)
+		}
 	}
 }
 
@@ -86,7 +130,7 @@ func TestSharesRoundHalfUp(t *testing.T) {
 	}
 	published := &record.Published{Cases: 20, Best: map[string]float64{"a": 1.15, "b": 70}}
 	text := printed(t, folder(t, record.Experiment{Tables: []record.Table{{Title: "T", Published: published}}}, results...))
-	wantLines(t, text, "T (16 cases; published: 20)", "a 16 93.8* 1.2 2.0* 2.0–2.0", "b 16 6.3 70.0* 2.8 2.4–3.0")
+	wantLines(t, text, "T (16 cases; published: 20)", "a 93.8* 1.2 2.00* 2.00–2.00", "b 6.3 70.0* 2.80 2.44–3.00")
 }
 
 func TestTablesSelectCases(t *testing.T) {
@@ -132,9 +176,9 @@ func TestIntervalsResampleInstances(t *testing.T) {
 func TestRatioToOptimum(t *testing.T) {
 	p, q := found("p", "a", 6), found("q", "a", 8)
 	p.Optimum, q.Optimum = &record.Optimum{Iterations: 3, Exact: true}, &record.Optimum{Iterations: 1}
-	wantLines(t, printed(t, folder(t, record.Experiment{}, p)), "a 1 100.0 6.0 2.00")
+	wantLines(t, printed(t, folder(t, record.Experiment{}, p)), "a 6.00 2.00")
 	wantLines(t, printed(t, folder(t, record.Experiment{}, p, q)),
-		"a 2 100.0 6.9 ≤4.00", "≤: the optimum is only a lower bound on 1 case.")
+		"a 6.93 ≤4.00", "≤: the optimum is only a lower bound on 1 case.")
 }
 
 func TestExcess(t *testing.T) {
@@ -162,10 +206,12 @@ func TestOracles(t *testing.T) {
 		estimate("p", "forward", "negative", 0, 4, &record.Truth{Error: 1, Wrong: true}),
 		estimate("q", "forward", "inconclusive", 0, 16, &record.Truth{Error: 3}),
 		estimate("r", "forward", "error", 0, 1, nil),
+		estimate("p", "broken", "error", 0, 1, nil),
 		estimate("p", "central", "none", 0, 30, &record.Truth{Error: 0.5}),
 		estimate("p", "central", "budget", 1e-8, 2, &record.Truth{}),
 	)
 	wantRows(t, rows(t, "oracles", dir),
+		row{"oracle": "broken", "failed": 1, "wrong": 0},
 		row{"oracle": "central", "noise": 0, "none": 1, "wrong": 0, "evaluations": 30},
 		row{
 			"oracle": "forward", "cases": 3, "negative": 1, "wrong": 1, "inconclusive": 1, "failed": 1,
@@ -196,13 +242,19 @@ func TestOptimizers(t *testing.T) {
 		minimized("p", "b", at(1, 100), at(61, 5)),
 		minimized("p", "c", at(1, 100), at(2, 10.5)),
 		minimized("q", "a", at(1, 100), at(200, 50)), failed, minimized("q", "c"),
+		minimized("stuck", "a", at(1, 7)), minimized("stuck", "b", at(1, 7)), minimized("stuck", "c", at(1, 7)),
 	)
 	wantRows(t, rows(t, "optimizers", dir),
 		row{"optimizer": "a", "solved": 2, "fastest_percent": 100, "solved_percent_10": 50, "solved_percent_50": 100},
 		row{"optimizer": "b", "solved": 1, "failed": 1, "solved_percent_10": 0, "solved_percent_25": 50},
-		row{"optimizer": "c", "solved": 0},
+		row{"optimizer": "c", "solved": 0, "cases": 2, "unsolved_cases": 1},
 	)
-	wantLines(t, printed(t, dir), "a solves the most cases. It solves 2 of 2, against 1 for b.")
+	wantLines(t, printed(t, dir), "a solves the most cases. It solves 2 of 2, against 1 for b.",
+		"Left out: 1 case on which no optimiser lowered f.")
+
+	dir = folder(t, record.Experiment{Tables: []record.Table{{Title: "T", Instances: []string{"q"}}}},
+		minimized("p", "a", at(1, 9), at(2, 0)), minimized("q", "a", at(1, 9), at(61, 0)))
+	wantRows(t, rows(t, "optimizer_comparison", dir), row{"table": "T", "cases": 1, "solved_percent_10": 0})
 }
 
 func TestBadInput(t *testing.T) {

@@ -36,9 +36,9 @@ func TestFiles(t *testing.T) {
 	if diff := cmp.Diff(want, slices.Sorted(maps.Keys(files))); diff != "" {
 		t.Error(diff)
 	}
-	wantLines(t, files["tables/e-n-4.md"], "### n ≥ 4 (1 case)", "| strategy | found | best % | iterations |",
-		"| :-- | --: | --: | --: |", "| a | 1 | **100.0** | **1.0** |", "| b | 1 | 0.0 | 2.0 |")
-	wantLines(t, files["tables/e-n-4.tex"], `\caption{n $\geq$ 4 (1 case).}`, `a & 1 & \textbf{100.0} & \textbf{1.0} \\`)
+	wantLines(t, files["tables/e-n-4.md"], "### n ≥ 4 (1 case)", "| strategy | best % | iterations |",
+		"| :-- | --: | --: |", "| a | **100.0** | **1.00** |", "| b | 0.0 | 2.00 |")
+	wantLines(t, files["tables/e-n-4.tex"], `\caption{n $\geq$ 4 (1 case).}`, `a & \textbf{100.0} & \textbf{1.00} \\`)
 	wantLines(t, files["tables/e-dropped-cases.csv"], "q,5,,,,0,exact,0,false,1,not indefinite")
 }
 

@@ -45,28 +45,32 @@ type Layer func(draw.Canvas, *plot.Plot)
 // Plot implements [plot.Plotter].
 func (l Layer) Plot(c draw.Canvas, p *plot.Plot) { l(c, p) }
 
-// LogAxis makes an axis logarithmic, between round numbers that enclose low and
-// high. Both must be positive.
+// LogAxis runs an axis from low to high, which must be positive and distinct,
+// with ticks at round numbers. Its coordinate is the natural logarithm: on
+// gonum's own log scale, a long label squeezes the plot.
 func LogAxis(axis *plot.Axis, low, high float64) {
-	steps := []float64{1, 2, 5}
-	if high/low > 1000 {
-		steps = steps[:1]
-	} else if high/low < 8 {
+	var steps []float64
+	switch ratio := high / low; {
+	case ratio > 3000:
+		steps = []float64{1}
+	case ratio > 500:
+		steps = []float64{1, 3}
+	case ratio > 12:
+		steps = []float64{1, 2, 5}
+	case ratio > 3:
 		steps = []float64{1, 1.5, 2, 3, 4, 5, 7}
+	default:
+		steps = []float64{1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8}
 	}
 	var ticks plot.ConstantTicks
-	for exponent := int(math.Floor(math.Log10(low))) - 1; len(ticks) < 2 || axis.Max < high; exponent++ {
+	for exponent := int(math.Floor(math.Log10(low))); math.Pow10(exponent) <= high; exponent++ {
 		for _, step := range steps {
-			v := step * math.Pow10(exponent)
-			if v <= low {
-				ticks = ticks[:0]
-			} else if len(ticks) >= 2 && axis.Max >= high {
-				break
+			if v := step * math.Pow10(exponent); low <= v && v <= high {
+				ticks = append(ticks, plot.Tick{Value: math.Log(v), Label: label(v)})
 			}
-			ticks, axis.Max = append(ticks, Tick(v)), v
 		}
 	}
-	axis.Min, axis.Scale, axis.Tick.Marker = ticks[0].Value, plot.LogScale{}, ticks
+	axis.Min, axis.Max, axis.Tick.Marker = math.Log(low), math.Log(high), ticks
 }
 
 // LinearAxis runs an axis between round numbers that enclose low and high, with
@@ -82,12 +86,9 @@ func LinearAxis(axis *plot.Axis, low, high, minStep float64) {
 	}
 	var ticks plot.ConstantTicks
 	for k := math.Floor(low / step); len(ticks) < 2 || axis.Max < high; k++ {
-		ticks, axis.Max = append(ticks, Tick(k*step)), k*step
+		ticks, axis.Max = append(ticks, plot.Tick{Value: k * step, Label: label(k * step)}), k*step
 	}
 	axis.Min, axis.Tick.Marker = ticks[0].Value, ticks
 }
 
-// Tick returns a labelled tick.
-func Tick(v float64) plot.Tick {
-	return plot.Tick{Value: v, Label: strconv.FormatFloat(v, 'g', 6, 64)}
-}
+func label(v float64) string { return strconv.FormatFloat(v, 'g', 6, 64) }

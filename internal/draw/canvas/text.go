@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 
-	"github.com/nesalab/nesalab/internal/draw/printable"
+	"github.com/nesalab/nesalab/internal/printable"
 )
 
 // The sizes of text.

@@ -30,7 +30,7 @@ func Of(s *score.Study, styles Styles) (ranking *Chart, profiles []*Chart) {
 		Title: "Performance profile",
 		Caption: "After Dolan and Moré. A curve starts at the share of cases that the method wins, " +
 			"and ends at the share that it solves. Higher is better.",
-		Figure: profile{performance, styles, performance.Cost + ", as a multiple of the fewest on the case", true}.layout,
+		Figure: profile{performance, styles, performance.Cost + " over the fewest on the case", true}.layout,
 	}, {
 		Title:   "Data profile",
 		Caption: "After Moré and Wild. The share of cases solved within a budget that grows with the dimension. Higher is better.",
@@ -41,7 +41,7 @@ func Of(s *score.Study, styles Styles) (ranking *Chart, profiles []*Chart) {
 	}
 	return &Chart{
 		Title:   "Mean iterations",
-		Caption: "Geometric means over all cases, with 95% bootstrap intervals that resample instances. Lower is better.",
+		Caption: "Geometric means, with 95% bootstrap intervals that resample instances. Lower is better.",
 		Figure:  means{s.Overall, styles}.layout,
 	}, profiles
 }

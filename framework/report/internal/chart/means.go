@@ -34,17 +34,19 @@ func (m means) layout(f canvas.Format) canvas.Picture {
 	ends = slices.DeleteFunc(ends, math.IsNaN)
 	names := newNameList(f, strategies, 11)
 
+	const room = 1.25 // beyond the ends, and enough for two ticks
 	p := canvas.NewPlot("iterations (geometric mean, log scale)", "")
-	canvas.LogAxis(&p.X, slices.Min(ends), slices.Max(ends))
+	canvas.LogAxis(&p.X, slices.Min(ends)/room, slices.Max(ends)*room)
 	p.HideY()
 	p.Y.Min, p.Y.Max = 0, 1
 	p.Add(canvas.Layer(func(c draw.Canvas, p *plot.Plot) {
-		x, _ := p.Transforms(&c)
+		place, _ := p.Transforms(&c)
+		x := func(v float64) vg.Length { return place(math.Log(v)) }
 		label := canvas.Style(canvas.Normal, canvas.Ink)
 		for i, s := range scores {
 			look, mean, y := m.styles.of(s.Strategy), s.Iterations, c.Max.Y-names.middles[i]
 			c.FillText(label, vg.Point{X: margin, Y: y}, names.texts[i])
-			c.FillText(label, vg.Point{X: c.Max.X + gap, Y: y}, table.Round(mean.Value, 1))
+			c.FillText(label, vg.Point{X: c.Max.X + gap, Y: y}, table.Round(mean.Value, 2))
 			if !math.IsNaN(mean.Low) {
 				c.StrokeLine2(draw.LineStyle{Color: look.color, Width: 1.4}, x(mean.Low), y, x(mean.High), y)
 			}

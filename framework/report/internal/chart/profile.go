@@ -20,7 +20,7 @@ type profile struct {
 }
 
 func (pr profile) layout(f canvas.Format) canvas.Picture {
-	const plotWidth, plotHeight, sample, gap = 330, 250, 28, 8
+	const plotWidth, plotHeight, sample, gap = 360, 250, 28, 8
 	p := pr.axes()
 	p.Add(canvas.Layer(pr.paintCurves))
 	names := newNameList(f, pr.Methods, 6)
@@ -40,29 +40,44 @@ func (pr profile) layout(f canvas.Format) canvas.Picture {
 	}
 }
 
-func (pr profile) axes() *plot.Plot {
-	low, high := 1.0, 2.0
+// span returns the costs at the ends of the axis, a little beyond the data so
+// that the last step shows.
+func (pr profile) span() (low, high float64) {
+	low, high = math.Inf(1), 0
 	for _, costs := range pr.Costs {
 		if len(costs) > 0 {
 			low, high = min(low, costs[0]), max(high, costs[len(costs)-1])
 		}
 	}
+	if !pr.log {
+		return 0, high
+	}
+	high = max(high, 2*low)
+	return low, high * math.Pow(high/low, 0.03)
+}
+
+func (pr profile) axes() *plot.Plot {
 	p := canvas.NewPlot(pr.label, "cases solved (%)")
 	canvas.LinearAxis(&p.Y, 0, 100, 0)
-	if pr.log {
+	if low, high := pr.span(); pr.log {
 		p.X.Label.Text += " (log scale)"
 		canvas.LogAxis(&p.X, low, high)
 	} else {
-		canvas.LinearAxis(&p.X, 0, high, 0)
+		canvas.LinearAxis(&p.X, low, high, 0)
 	}
 	return p
 }
 
 func (pr profile) paintCurves(c draw.Canvas, p *plot.Plot) {
-	x, y := p.Transforms(&c)
+	place, y := p.Transforms(&c)
+	x, low, high := place, p.X.Min, p.X.Max
+	if pr.log {
+		x = func(cost float64) vg.Length { return place(math.Log(cost)) }
+		low, high = pr.span()
+	}
 	height := func(solved int) vg.Length { return y(score.Percent(solved, pr.Cases)) }
 	for i, method := range pr.Methods {
-		c.StrokeLines(pr.styles.of(method).line(), pr.steps(i, p.X.Min, p.X.Max, x, height))
+		c.StrokeLines(pr.styles.of(method).line(), pr.steps(i, low, high, x, height))
 	}
 	// Markers go on top of all lines, staggered so that curves that coincide
 	// can still be told apart.
@@ -72,7 +87,7 @@ func (pr profile) paintCurves(c draw.Canvas, p *plot.Plot) {
 			t := (float64(k) + (float64(i)+0.5)/float64(len(pr.Methods))) / perCurve
 			cost := p.X.Min + t*(p.X.Max-p.X.Min)
 			if pr.log {
-				cost = p.X.Min * math.Pow(p.X.Max/p.X.Min, t)
+				cost = math.Exp(cost)
 			}
 			pr.styles.of(method).mark(c, vg.Point{X: x(cost), Y: height(pr.Within(i, cost))})
 		}

@@ -43,6 +43,10 @@ type Row struct {
 // Is reports whether the row has the flag.
 func (r *Row) Is(f Flags) bool { return r.Flags&f != 0 }
 
+// Found reports whether a search found negative curvature. A verdict that the
+// exact Hessian refutes is no find.
+func (r *Row) Found() bool { return r.Status == Negative && !r.Is(Wrong) }
+
 // Flags is a set of facts about a row.
 type Flags uint8
 

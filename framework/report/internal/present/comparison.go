@@ -33,6 +33,9 @@ var comparisonColumns = []table.Column{
 	{Key: "ratio_to_optimum", Heading: "× optimum"},
 	{Key: "optimum_cases"},
 	{Key: "optimum_bounded_cases"},
+	{Key: "incomplete_cases"},
+	{Key: "failed_cases"},
+	{Key: "unsolved_cases"},
 }
 
 func column(columns []table.Column, key string) int {
@@ -45,10 +48,8 @@ func comparisonTable(c *score.Comparison) *table.Table {
 		t.Summary += fmt.Sprintf("; published: %d", c.Published.Cases)
 	}
 	var rows [][]table.Cell
-	if c.Cases > 0 {
-		for _, s := range c.Scores {
-			rows = append(rows, comparisonRow(c, s))
-		}
+	for _, s := range c.Scores {
+		rows = append(rows, comparisonRow(c, s))
 	}
 	for _, key := range []string{"best_percent", "published_best_percent"} {
 		markBest(rows, column(t.Columns, key), -1)
@@ -72,33 +73,34 @@ func comparisonRow(c *score.Comparison, s score.Score) []table.Cell {
 	if c.Bounded > 0 {
 		toOptimum.Text = "≤" + toOptimum.Text
 	}
+	missed := slices.ContainsFunc(c.Scores, func(s score.Score) bool { return s.Found < c.Cases })
 	return slices.Concat(
 		[]table.Cell{
 			table.String(s.Strategy), table.Int(c.Cases), table.Int(c.Instances),
-			table.Int(s.Found), intIf(c.Checked > 0, s.Wrong),
-			table.Int(s.Wins), table.Fixed(score.Percent(s.Wins, c.Cases), 1), publishedCases, published,
+			shownIf(missed, table.Int(s.Found)), intIf(c.Checked, s.Wrong),
+			table.Int(s.Wins), shownIf(len(c.Scores) > 1, table.Fixed(score.Percent(s.Wins, c.Cases), 1)),
+			publishedCases, published,
 		},
-		meanCells(s.Iterations), []table.Cell{{Text: interval(s.Iterations, 1)}},
-		meanCells(s.Evaluations), []table.Cell{table.Fixed(s.GradientEvaluations, 1)},
-		meanCells(s.ToLeader), []table.Cell{toOptimum, table.Int(c.WithOptimum), table.Int(c.Bounded)},
+		meanCells(s.Iterations, 2), []table.Cell{{Text: interval(s.Iterations)}},
+		meanCells(s.Evaluations, 1), []table.Cell{table.Fixed(s.GradientEvaluations, 1)},
+		meanCells(s.ToLeader, 2), []table.Cell{toOptimum, table.Int(c.WithOptimum), table.Int(c.Bounded)},
+		omittedCells(c.Omitted),
 	)
 }
 
-func meanCells(m score.Mean) []table.Cell {
-	return []table.Cell{table.Fixed(m.Value, 1), table.Fixed(m.Low, 1), table.Fixed(m.High, 1)}
+func meanCells(m score.Mean, decimals int) []table.Cell {
+	return []table.Cell{table.Fixed(m.Value, decimals), table.Fixed(m.Low, decimals), table.Fixed(m.High, decimals)}
 }
 
-func interval(m score.Mean, decimals int) string {
+func interval(m score.Mean) string {
 	if math.IsNaN(m.Low) {
 		return ""
 	}
-	return table.Round(m.Low, decimals) + "–" + table.Round(m.High, decimals)
+	return table.Round(m.Low, 2) + "–" + table.Round(m.High, 2)
 }
 
-func comparisonNotes(c *score.Comparison) (notes []string) {
-	if c.Incomplete > 0 {
-		notes = append(notes, incomplete(c.Incomplete, "strategy"))
-	}
+func comparisonNotes(c *score.Comparison) []string {
+	notes := omittedNotes(c.Omitted, "strategy", "found negative curvature")
 	if c.Cases == 0 {
 		return notes
 	}
@@ -107,6 +109,9 @@ func comparisonNotes(c *score.Comparison) (notes []string) {
 		if len(p.Best) != len(c.Scores) || slices.ContainsFunc(c.Scores, unpublished) {
 			notes = append(notes, "The published shares are among other strategies, so they do not compare with these.")
 		}
+	}
+	if c.Evaluated > 0 && c.Evaluated < c.Cases {
+		notes = append(notes, fmt.Sprintf("Evaluations cover the %s with any.", Count(c.Evaluated, "case")))
 	}
 	if c.WithOptimum > 0 && c.WithOptimum < c.Cases {
 		notes = append(notes, fmt.Sprintf("The ratio to the optimum covers the %s with one.", Count(c.WithOptimum, "case")))
@@ -117,6 +122,23 @@ func comparisonNotes(c *score.Comparison) (notes []string) {
 	return notes
 }
 
-func incomplete(cases int, method string) string {
-	return fmt.Sprintf("Left out: %s on which not every %s has a result.", Count(cases, "case"), method)
+func omittedCells(o score.Omitted) []table.Cell {
+	return []table.Cell{table.Int(o.Incomplete), table.Int(o.Failed), table.Int(o.Unsolved)}
+}
+
+// omittedNotes says which cases a table leaves out, if any.
+func omittedNotes(o score.Omitted, method, solved string) []string {
+	var parts []string
+	add := func(cases int, why string) {
+		if cases > 0 {
+			parts = append(parts, Count(cases, "case")+" on which "+why)
+		}
+	}
+	add(o.Incomplete, "not every "+method+" has a result")
+	add(o.Failed, "every job failed")
+	add(o.Unsolved, "no "+method+" "+solved)
+	if parts == nil {
+		return nil
+	}
+	return []string{"Left out: " + list(parts) + "."}
 }

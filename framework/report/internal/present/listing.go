@@ -27,10 +27,20 @@ var caseColumns = []table.Column{
 // text, so that people see only the columns that tell cases apart.
 func caseCells(e *dataset.Experiment) func(dataset.Case) []table.Cell {
 	settings := make([][]table.Cell, len(e.Settings))
-	seeds := slices.ContainsFunc(e.Settings, func(s dataset.Setting) bool { return s.Seed != e.Settings[0].Seed })
+	var seeds, transforms, points, repeats bool
+	for _, s := range e.Settings {
+		seeds = seeds || s.Seed != e.Settings[0].Seed
+		transforms = transforms || s.Transform != "" && s.Transform != "none"
+	}
+	for _, rows := range [][]*dataset.Row{e.Rows, e.Conflicts, e.Dropped} {
+		for _, r := range rows {
+			points, repeats = points || r.Point > 0, repeats || r.Repeat > 1
+		}
+	}
 	for i, s := range e.Settings {
 		settings[i] = []table.Cell{
-			table.String(s.Transform), {}, shownIf(s.Noise != 0, table.Float(s.Noise)), table.String(s.Oracle),
+			shownIf(transforms, table.String(s.Transform)), {},
+			shownIf(s.Noise != 0, table.Float(s.Noise)), table.String(s.Oracle),
 			shownIf(s.Epsilon != 0, table.Float(s.Epsilon)),
 			shownIf(s.LazyDiagonal, table.Cell{Value: s.LazyDiagonal, Text: "lazy"}),
 			shownIf(seeds, table.Cell{Value: s.Seed, Text: strconv.FormatUint(s.Seed, 10)}),
@@ -38,10 +48,10 @@ func caseCells(e *dataset.Experiment) func(dataset.Case) []table.Cell {
 	}
 	repeat := column(caseColumns, "repeat")
 	return func(c dataset.Case) []table.Cell {
-		cells := append(make([]table.Cell, 0, 2*len(caseColumns)),
-			table.String(e.Instances[c.Instance]), table.Int(int(c.N)), intIf(c.Point != dataset.Absent, int(c.Point)))
+		cells := append(make([]table.Cell, 0, 2*len(caseColumns)), table.String(e.Instances[c.Instance]),
+			table.Int(int(c.N)), shownIf(points, intIf(c.Point != dataset.Absent, int(c.Point))))
 		cells = append(cells, settings[c.Setting]...)
-		cells[repeat] = intIf(c.Repeat > 0, int(c.Repeat))
+		cells[repeat] = shownIf(repeats, intIf(c.Repeat > 0, int(c.Repeat)))
 		return cells
 	}
 }
@@ -170,7 +180,7 @@ func searchCells(rows []*dataset.Row) []table.Cell {
 		cells[i] = table.String(r.Status.String())
 		if r.Status == dataset.Negative {
 			cells[i] = table.Int(int(r.Iterations))
-			cells[i].Best = r.Iterations == fewest && len(rows) > 1
+			cells[i].Best = r.Found() && r.Iterations == fewest && len(rows) > 1
 		}
 		if r.Is(dataset.Wrong) {
 			cells[i].Text += " (wrong)"

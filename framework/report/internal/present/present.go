@@ -34,10 +34,18 @@ func New(s *score.Study) *Section {
 	sec.Verdict, sec.Evidence = verdict(s)
 	switch {
 	case s.Race != nil:
-		sec.Standings = raceTable(s)
+		sec.Standings = raceTable(s.Race)
 	case s.Overall != nil:
 		sec.Standings = comparisonTable(s.Overall)
 		sec.Standings.Kind = "overall"
+	}
+	if sec.Standings != nil && len(s.Dropped) > 0 {
+		sec.Standings.Notes = append(sec.Standings.Notes, "Filters dropped "+Count(len(s.Dropped), "case")+" beforehand.")
+	}
+	for _, r := range s.Races {
+		t := raceTable(r)
+		t.Kind = "optimizer_comparison"
+		sec.Tables = append(sec.Tables, t)
 	}
 	for _, c := range s.Comparisons {
 		sec.Tables = append(sec.Tables, comparisonTable(c))

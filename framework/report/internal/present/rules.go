@@ -15,10 +15,11 @@ func Rules(sections []*Section) (rules []Rule) {
 	anyHas := func(has func(*Section) bool) bool { return slices.ContainsFunc(sections, has) }
 	if anyHas(func(s *Section) bool { return s.Overall != nil }) {
 		rules = append(rules,
+			Rule{"case", "One matrix: an instance at one point, with one transform, repeat, level of noise and oracle."},
 			Rule{"best", "Share of cases on which a strategy found negative curvature in the fewest iterations. " +
-				"Ties count for each. Only the status negative can win."},
-			Rule{"iterations, evaluations", "Geometric means, in which 0 counts as 1. A search that found no negative " +
-				"curvature is charged for the whole Hessian."},
+				"Ties count for each. A case on which none found any is left out."},
+			Rule{"iterations, evaluations", "Geometric means, in which 0 counts as 1. A search that missed what " +
+				"another found is charged for the whole Hessian."},
 			Rule{"95% interval", fmt.Sprintf("From %d bootstrap resamples of instances, not of cases.", score.Resamples)},
 		)
 	}

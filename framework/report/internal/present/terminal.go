@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/nesalab/nesalab/framework/report/internal/table"
-	"github.com/nesalab/nesalab/internal/draw/printable"
+	"github.com/nesalab/nesalab/internal/printable"
 )
 
 // terminalWidth is the number of columns that the output is laid out for.
@@ -60,11 +60,11 @@ func (out *screen) section(s *Section) {
 		out.wrap("Warning: ", "  ", w)
 	}
 	out.add("")
-	tables := s.Tables
-	if len(tables) == 0 {
-		tables = existing(s.Standings)
+	tables := append(existing(s.Standings), s.Tables...)
+	if len(s.Comparisons) == 1 && s.Comparisons[0].Cases == s.Overall.Cases && s.Comparisons[0].Omitted == s.Overall.Omitted {
+		tables = s.Tables // the one table covers all cases
 	}
-	if len(tables) < 2 || !out.grid(s.Methods, tables) {
+	if len(tables) < 2 || s.Race != nil || !out.grid(s.Methods, tables) {
 		for _, t := range tables {
 			out.table(t, t.Lines())
 		}
@@ -156,11 +156,9 @@ func gridHeader(strategies []string) [][]table.Cell {
 	return [][]table.Cell{upper, lower}
 }
 
-// gridRows turns a comparison on its side. It leaves out the intervals, and the
-// number found where every strategy found all.
+// gridRows turns a comparison on its side. It leaves out the intervals.
 func gridRows(strategies []string, t *table.Table) (rows [][]table.Cell) {
 	scores := slices.Collect(t.Rows)
-	cases := column(t.Columns, "cases")
 	for j, c := range t.Columns {
 		if c.Key == "" || c.Heading == "" || c.Left {
 			continue
@@ -169,7 +167,7 @@ func gridRows(strategies []string, t *table.Table) (rows [][]table.Cell) {
 		row[0].Text = c.Heading
 		for _, s := range scores {
 			row[1+slices.Index(strategies, s[0].Text)] = s[j]
-			telling = telling || s[j].Text != "" && (c.Key != "found" || s[j] != s[cases])
+			telling = telling || s[j].Text != ""
 		}
 		if telling {
 			rows = append(rows, row)

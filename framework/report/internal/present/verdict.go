@@ -17,26 +17,35 @@ func verdict(s *score.Study) (headline, evidence string) {
 	switch {
 	case len(s.Rows) == 0:
 		return "There are no results.", ""
-	case s.Race != nil && s.Race.Cases > 0:
-		return raceVerdict(&s.Profiles.Data)
-	case s.Overall != nil && s.Overall.Cases > 0:
-		return searchVerdict(s.Overall)
-	case s.Race == nil && s.Overall == nil:
+	case !slices.ContainsFunc(s.Rows, func(r *dataset.Row) bool { return r.Status != dataset.Failed }):
+		return "Every job failed.", ""
+	case s.Race != nil && s.Race.Data.Cases > 0:
+		return raceVerdict(&s.Race.Data)
+	case s.Race != nil:
+		return noWinner(s.Race.Omitted, "No optimiser lowered f.")
+	case s.Overall == nil:
 		return oracleVerdict(s.Estimates)
+	case s.Overall.Cases > 0:
+		return searchVerdict(s.Overall)
 	}
-	return "There is nothing to compare.", "No case has a result from every method."
+	return noWinner(s.Overall.Omitted, "No strategy found negative curvature.")
+}
+
+func noWinner(o score.Omitted, unsolved string) (headline, evidence string) {
+	if o.Incomplete > 0 {
+		return "There is nothing to compare.", "No case that was solved has a result from every method."
+	}
+	return unsolved, fmt.Sprintf("There is no winner on %s.", Count(o.Failed+o.Unsolved, "case"))
 }
 
 func searchVerdict(c *score.Comparison) (headline, evidence string) {
-	if !slices.ContainsFunc(c.Scores, func(s score.Score) bool { return s.Found > 0 }) {
-		return "No strategy found negative curvature.", fmt.Sprintf("There is no winner on %s.", Count(c.Cases, "case"))
-	}
 	lead := c.Scores[c.Leader]
-	evidence = fmt.Sprintf("%s iterations in geometric mean over %s of %s.",
-		table.Round(lead.Iterations.Value, 1), Count(c.Cases, "case"), Count(c.Instances, "instance"))
+	mean := fmt.Sprintf("%s iterations in geometric mean over %s of %s.",
+		table.Round(lead.Iterations.Value, 2), Count(c.Cases, "case"), Count(c.Instances, "instance"))
 	if len(c.Scores) == 1 {
-		return fmt.Sprintf("%s found negative curvature in %d of %s.", lead.Strategy, lead.Found, Count(c.Cases, "case")),
-			"It takes " + evidence
+		all := c.Cases + c.Omitted.Failed + c.Omitted.Unsolved
+		return fmt.Sprintf("%s found negative curvature in %d of %s.", lead.Strategy, lead.Found, Count(all, "case")),
+			"It takes " + mean
 	}
 	var leaders []string
 	var others []score.Score
@@ -47,28 +56,56 @@ func searchVerdict(c *score.Comparison) (headline, evidence string) {
 			others = append(others, s)
 		}
 	}
-	headline, subject := leaders[0]+" needs the fewest iterations.", "It takes "
-	if len(leaders) > 1 {
-		headline, subject = list(leaders)+" tie for the fewest iterations.", "Each takes "
+	evidence = mean + margin(others) + mostWins(c, leaders)
+	switch {
+	case len(leaders) > 1:
+		return list(leaders) + " tie for the fewest iterations.", "Each takes " + evidence
+	case len(rivals(others)) > 0:
+		return lead.Strategy + " needs the fewest iterations, but its lead may be chance.", "It takes " + evidence
 	}
-	return headline, subject + evidence + margin(others)
+	return lead.Strategy + " needs the fewest iterations.", "It takes " + evidence
 }
 
-// margin says how far behind the runner-up is, and whether that could be chance.
+// rivals names the strategies whose interval does not put them behind the leader.
+func rivals(others []score.Score) (names []string) {
+	for _, s := range others {
+		if !(s.ToLeader.Low > 1) {
+			names = append(names, s.Strategy)
+		}
+	}
+	return names
+}
+
+// margin says how far behind the runner-up is, and who may not be behind at all.
 func margin(others []score.Score) string {
 	if len(others) == 0 {
 		return ""
 	}
 	next := slices.MinFunc(others, func(a, b score.Score) int { return cmp.Compare(a.ToLeader.Value, b.ToLeader.Value) })
-	ratio := next.ToLeader
-	text := fmt.Sprintf(" Next is %s, with %s times as many", next.Strategy, table.Round(ratio.Value, 2))
-	switch {
-	case math.IsNaN(ratio.Low):
+	text := fmt.Sprintf(" Next is %s, with %s times as many", next.Strategy, table.Round(next.ToLeader.Value, 2))
+	if math.IsNaN(next.ToLeader.Low) {
 		return text + "; there are too few instances for an interval."
-	case ratio.Low <= 1:
-		return text + " (95% interval " + interval(ratio, 2) + ", so the lead may be chance)."
 	}
-	return text + " (95% interval " + interval(ratio, 2) + ")."
+	text += " (95% interval " + interval(next.ToLeader) + ")."
+	if n := len(rivals(others)); n > 0 && len(others) > 1 {
+		text += fmt.Sprintf(" The lead is clear over %d of the %d others.", len(others)-n, len(others))
+	}
+	return text
+}
+
+// mostWins names the strategy that the paper's measure favours, if that is not a leader.
+func mostWins(c *score.Comparison, leaders []string) string {
+	most := slices.MaxFunc(c.Scores, func(a, b score.Score) int { return cmp.Compare(a.Wins, b.Wins) }).Wins
+	var names []string
+	for _, s := range c.Scores {
+		if s.Wins == most {
+			if slices.Contains(leaders, s.Strategy) {
+				return ""
+			}
+			names = append(names, s.Strategy)
+		}
+	}
+	return fmt.Sprintf(" The largest share of wins, %s%%, goes to %s.", table.Round(score.Percent(most, c.Cases), 1), list(names))
 }
 
 func raceVerdict(p *score.Profile) (headline, evidence string) {
@@ -81,12 +118,9 @@ func raceVerdict(p *score.Profile) (headline, evidence string) {
 	slices.Sort(counts)
 	counts = slices.Compact(counts)
 	most := -counts[0]
-	switch leaders := solvers[most]; {
-	case most == 0:
-		return "No optimiser solved a case.", ""
-	case len(leaders) > 1:
+	if leaders := solvers[most]; len(leaders) > 1 {
 		headline, evidence = list(leaders)+" tie for the most cases solved.", "Each solves"
-	default:
+	} else {
 		headline, evidence = leaders[0]+" solves the most cases.", "It solves"
 	}
 	evidence += fmt.Sprintf(" %d of %d", most, p.Cases)
@@ -109,14 +143,19 @@ func oracleVerdict(all []score.Estimate) (headline, evidence string) {
 		right := x.Statuses[dataset.Negative] + x.Statuses[dataset.None] - x.Wrong
 		tallies[x.Oracle] = tally{t.wrong + x.Wrong, t.right + right, t.cases + x.Cases}
 	}
+	// An oracle that never gives a verdict is never wrong, and of no use.
+	names = slices.DeleteFunc(names, func(name string) bool { return tallies[name].right == 0 })
+	if len(names) == 0 {
+		return "No oracle gave a right verdict.", ""
+	}
 	compare := func(a, b string) int {
 		s, t := tallies[a], tallies[b]
 		return cmp.Or(cmp.Compare(s.wrong*t.cases, t.wrong*s.cases), cmp.Compare(t.right*s.cases, s.right*t.cases))
 	}
 	best := slices.MinFunc(names, compare)
 	t := tallies[best]
-	counts := fmt.Sprintf("%d wrong and %d right verdicts in %s.", t.wrong, t.right, Count(t.cases, "case"))
-	if len(names) == 1 {
+	counts := fmt.Sprintf("%d wrong and %d right verdicts in %s.", t.wrong, t.right, Count(t.cases, "job"))
+	if len(tallies) == 1 {
 		return best + " gives " + counts, ""
 	}
 	evidence = "By fewest wrong verdicts and then most right ones: " + best + " gives " + counts

@@ -12,9 +12,11 @@ type Comparison struct {
 	Title     string
 	Published *record.Published
 
+	Omitted Omitted
+	Checked bool // whether verdicts were held against the exact Hessian
+
 	Cases, Instances int
-	Incomplete       int // cases left out for lack of some strategy's result
-	Checked          int // cases compared with the exact Hessian
+	Evaluated        int // cases on which some search called the objective
 	WithOptimum      int // cases whose optimum is known or bounded
 	Bounded          int // those of them with only a lower bound
 
@@ -24,8 +26,9 @@ type Comparison struct {
 
 // A Score is how one strategy did.
 type Score struct {
-	Strategy           string
-	Wins, Found, Wrong int
+	Strategy    string
+	Wins, Found int
+	Wrong       int // on cases without a winner too
 
 	// Geometric means of what each search is charged. Those of evaluations
 	// cover the cases on which any strategy made one.
@@ -42,7 +45,7 @@ type Score struct {
 func Fewest(rows []*dataset.Row) int32 {
 	fewest := int32(dataset.Absent)
 	for _, r := range rows {
-		if r.Status == dataset.Negative && (fewest == dataset.Absent || r.Iterations < fewest) {
+		if r.Found() && (fewest == dataset.Absent || r.Iterations < fewest) {
 			fewest = r.Iterations
 		}
 	}
@@ -81,7 +84,7 @@ func (res resource) charge(logs []float64, rows []*dataset.Row) (used bool) {
 	}
 	for i, r := range rows {
 		cost := float64(res.spent(r))
-		if r.Status != dataset.Negative {
+		if !r.Found() {
 			cost = max(float64(most), res.whole(float64(r.N)))
 		}
 		logs[i] = logCount(cost)
@@ -91,11 +94,11 @@ func (res resource) charge(logs []float64, rows []*dataset.Row) (used bool) {
 
 func compare(s selection) *Comparison {
 	k := len(s.methods)
-	c := &Comparison{Title: s.title, Published: s.published, Incomplete: s.incomplete, Scores: make([]Score, k)}
+	c := &Comparison{Title: s.title, Published: s.published, Omitted: s.omitted, Scores: make([]Score, k)}
 	iters, evals := newSample(k), newSample(k)
 	grads, toOptimum := make([]geomean, k), make([]geomean, k)
 	logs := make([]float64, k)
-	for rows := range s.cases() {
+	for _, rows := range s.cases {
 		c.count(rows)
 		iterations.charge(logs, rows)
 		iters.add(rows[0].Instance, logs)
@@ -107,6 +110,7 @@ func compare(s selection) *Comparison {
 			addEach(toOptimum, logs, logCount(float64(optimum)))
 		}
 		if evaluations.charge(logs, rows) {
+			c.Evaluated++
 			evals.add(rows[0].Instance, logs)
 		}
 		if gradients.charge(logs, rows) {
@@ -114,6 +118,7 @@ func compare(s selection) *Comparison {
 		}
 	}
 
+	c.countWrong(s)
 	c.Instances = iters.instances
 	iterMeans, evalMeans := iters.bootstrap(), evals.bootstrap()
 	for i, name := range s.methods {
@@ -135,22 +140,28 @@ func Tied(a, b float64) bool { return math.Abs(a-b) <= 1e-10*math.Abs(a) }
 
 func (c *Comparison) count(rows []*dataset.Row) {
 	c.Cases++
-	fewest, checked := Fewest(rows), false
+	fewest := Fewest(rows)
 	for i, r := range rows {
-		score := &c.Scores[i]
-		if r.Status == dataset.Negative {
-			score.Found++
+		if r.Found() {
+			c.Scores[i].Found++
 			if r.Iterations == fewest {
-				score.Wins++
+				c.Scores[i].Wins++
 			}
 		}
-		if r.Is(dataset.Wrong) {
-			score.Wrong++
-		}
-		checked = checked || r.Is(dataset.HasTruth)
 	}
-	if checked {
-		c.Checked++
+}
+
+func (c *Comparison) countWrong(s selection) {
+	for rows := range s.admitted() {
+		if len(rows) < len(s.methods) {
+			continue
+		}
+		for i, r := range rows {
+			c.Checked = c.Checked || r.Is(dataset.HasTruth)
+			if r.Is(dataset.Wrong) {
+				c.Scores[i].Wrong++
+			}
+		}
 	}
 }
 

@@ -23,7 +23,7 @@ func excess(e *dataset.Experiment) *Excess {
 		var ordered []*dataset.Row
 		best, sought := int32(dataset.Absent), false
 		for _, r := range rows {
-			if m := int(r.Method); (m == build1 || m == build2) && r.Status == dataset.Negative {
+			if m := int(r.Method); (m == build1 || m == build2) && r.Found() {
 				ordered = append(ordered, r)
 			}
 			if r.Is(dataset.ExactPermutation) {

@@ -51,36 +51,36 @@ func (p *Profile) add(costs []float64, unit float64) {
 	}
 }
 
-func (p *Profiles) sorted() *Profiles {
+func (p *Profiles) sort() {
 	for i := range p.Data.Costs {
 		slices.Sort(p.Performance.Costs[i])
 		slices.Sort(p.Data.Costs[i])
 	}
-	return p
 }
 
-// searchProfiles takes a case as solved when the status is negative. The data
+// searchProfiles takes a case as solved when negative curvature is found. The data
 // profile counts evaluations if every detection made some.
 func searchProfiles(s selection) *Profiles {
 	data, name := evaluations, "evaluations"
-	if slices.ContainsFunc(s.Rows, func(r *dataset.Row) bool { return r.Status == dataset.Negative && r.Evaluations == 0 }) {
+	if slices.ContainsFunc(s.Rows, func(r *dataset.Row) bool { return r.Found() && r.Evaluations == 0 }) {
 		data, name = iterations, "iterations"
 	}
 	p := newProfiles(s.methods, "iterations", name)
 	costs := make([]float64, len(s.methods))
-	for rows := range s.cases() {
+	for _, rows := range s.cases {
 		iterations.toDetect(costs, rows)
 		p.Performance.add(costs, slices.Min(costs))
 		data.toDetect(costs, rows)
 		p.Data.add(costs, float64(rows[0].N)+1)
 	}
-	return p.sorted()
+	p.sort()
+	return p
 }
 
 func (res resource) toDetect(costs []float64, rows []*dataset.Row) {
 	for i, r := range rows {
 		costs[i] = unsolved
-		if r.Status == dataset.Negative {
+		if r.Found() {
 			costs[i] = float64(max(res.spent(r), 1))
 		}
 	}

@@ -10,36 +10,40 @@ import (
 
 const defaultTolerance = 1e-3
 
-// A Race compares optimisers on the same cases. Their costs are in the study's
-// profiles.
+// A Race compares optimisers on the same cases.
 type Race struct {
-	Tolerance         float64
-	Cases, Incomplete int
-	Failed            []int // for each optimiser
+	Title     string
+	Tolerance float64
+	Omitted   Omitted
+	Failed    []int // for each optimiser
+	*Profiles
 }
 
-func race(s selection) (*Race, *Profiles) {
-	r := &Race{Tolerance: tolerance(s.Experiment), Incomplete: s.incomplete, Failed: make([]int, len(s.methods))}
-	p := newProfiles(s.methods, "evaluations", "evaluations")
-	for rows := range s.cases() {
-		r.Cases++
+func race(s selection) *Race {
+	r := &Race{
+		Title: s.title, Tolerance: tolerance(s.Experiment), Omitted: s.omitted,
+		Failed: make([]int, len(s.methods)), Profiles: newProfiles(s.methods, "evaluations", "evaluations"),
+	}
+	for _, rows := range s.cases {
 		costs := ToSolve(s.Experiment, rows)
-		p.Performance.add(costs, slices.Min(costs))
-		p.Data.add(costs, float64(rows[0].N)+1)
+		r.Performance.add(costs, slices.Min(costs))
+		r.Data.add(costs, float64(rows[0].N)+1)
 		for i, row := range rows {
 			if row.Status == dataset.Failed {
 				r.Failed[i]++
 			}
 		}
 	}
-	return r, p.sorted()
+	r.sort()
+	return r
 }
 
 func tolerance(e *dataset.Experiment) float64 { return cmp.Or(e.Tolerance, defaultTolerance) }
 
 // ToSolve returns the evaluations after which each optimiser of a case first
 // had f ≤ f* + τ·(f₀ − f*), or +Inf if it never had. f* is the lowest value that
-// any of them reached. A job that failed solves nothing.
+// any of them reached. A job that failed solves nothing, and neither does one
+// that stayed at the start, even if all the others did too.
 func ToSolve(e *dataset.Experiment, rows []*dataset.Row) []float64 {
 	lowest := math.Inf(1)
 	for _, r := range rows {
@@ -58,7 +62,7 @@ func ToSolve(e *dataset.Experiment, rows []*dataset.Row) []float64 {
 		}
 		history := e.Histories[r.Detail]
 		for _, p := range history {
-			if p.F <= lowest+tau*(history[0].F-lowest) {
+			if p.F < history[0].F && p.F <= lowest+tau*(history[0].F-lowest) {
 				costs[i] = float64(max(p.Evaluations, 1))
 				break
 			}

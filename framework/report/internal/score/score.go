@@ -18,9 +18,12 @@ type Study struct {
 	Overall     *Comparison
 	Comparisons []*Comparison
 
+	// Race and Races do the same for optimisers.
+	Race  *Race
+	Races []*Race
+
 	Estimates []Estimate
 	Excess    *Excess
-	Race      *Race
 	Profiles  *Profiles
 }
 
@@ -32,7 +35,13 @@ func New(e *dataset.Experiment) *Study {
 	}
 	all := selection{Experiment: e, title: "All cases"}.settled()
 	if e.Optimizes() {
-		s.Race, s.Profiles = race(all)
+		s.Race = race(all)
+		s.Profiles = s.Race.Profiles
+		if parts := tables(e); len(parts) > 1 || len(e.Tables) > 0 {
+			for _, table := range parts {
+				s.Races = append(s.Races, race(table.settled()))
+			}
+		}
 		return s
 	}
 	s.Estimates = estimates(e)

@@ -22,8 +22,19 @@ type selection struct {
 	minN                int
 
 	// Set by settled.
-	methods    []string // those with a result on any of the cases
-	incomplete int      // cases that lack the result of one of them
+	methods []string         // those with a result on any of the cases
+	cases   [][]*dataset.Row // those that count; row i is that of methods[i]
+	omitted Omitted
+}
+
+// Omitted counts the cases that are in no share, mean or profile.
+type Omitted struct {
+	// Incomplete cases lack some method's result, and no method should gain by
+	// missing the hard ones.
+	Incomplete int
+	// The others have no winner, and would only dilute the figures: every job
+	// failed, or else no method solved the case.
+	Failed, Unsolved int
 }
 
 func (s selection) admits(c dataset.Case) bool {
@@ -31,17 +42,23 @@ func (s selection) admits(c dataset.Case) bool {
 		(s.instances == nil || s.instances[c.Instance]) && (s.settings == nil || s.settings[c.Setting])
 }
 
-// settled finds out which methods are compared.
+// admitted yields the cases that meet the conditions.
+func (s selection) admitted() iter.Seq[[]*dataset.Row] {
+	return func(yield func([]*dataset.Row) bool) {
+		for rows := range s.Cases() {
+			if s.admits(rows[0].Case) && !yield(rows) {
+				return
+			}
+		}
+	}
+}
+
+// settled finds out which methods are compared, and on which cases.
 func (s selection) settled() selection {
 	present := make([]bool, len(s.Methods))
-	casesOfSize := make([]int, len(s.Methods)+1)
-	for rows := range s.Cases() {
-		if s.admits(rows[0].Case) {
-			s.incomplete++
-			casesOfSize[len(rows)]++
-			for _, r := range rows {
-				present[r.Method] = true
-			}
+	for rows := range s.admitted() {
+		for _, r := range rows {
+			present[r.Method] = true
 		}
 	}
 	for m, name := range s.Methods {
@@ -49,20 +66,23 @@ func (s selection) settled() selection {
 			s.methods = append(s.methods, name)
 		}
 	}
-	s.incomplete -= casesOfSize[len(s.methods)]
-	return s
-}
-
-// cases yields the cases on which every method has a result, so that none gains
-// by missing the hard ones. Row i is that of methods[i].
-func (s selection) cases() iter.Seq[[]*dataset.Row] {
-	return func(yield func([]*dataset.Row) bool) {
-		for rows := range s.Cases() {
-			if len(rows) == len(s.methods) && s.admits(rows[0].Case) && !yield(rows) {
-				return
-			}
+	solved := func(rows []*dataset.Row) bool { return slices.ContainsFunc(rows, (*dataset.Row).Found) }
+	if s.Optimizes() {
+		solved = func(rows []*dataset.Row) bool { return slices.Min(ToSolve(s.Experiment, rows)) != unsolved }
+	}
+	for rows := range s.admitted() {
+		switch {
+		case len(rows) < len(s.methods):
+			s.omitted.Incomplete++
+		case solved(rows):
+			s.cases = append(s.cases, rows)
+		case slices.ContainsFunc(rows, func(r *dataset.Row) bool { return r.Status != dataset.Failed }):
+			s.omitted.Unsolved++
+		default:
+			s.omitted.Failed++
 		}
 	}
+	return s
 }
 
 // tables returns the experiment's tables, or else one for each setting.
@@ -103,6 +123,9 @@ func tablesBySetting(e *dataset.Experiment) []selection {
 
 func describe(s dataset.Setting) string {
 	title := "Oracle " + s.Oracle
+	if s.Oracle == "" { // an optimiser brings its own
+		title = "Problems"
+	}
 	if s.Transform != "" && s.Transform != "none" {
 		title += ", transform " + s.Transform
 	}

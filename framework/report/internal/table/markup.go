@@ -4,7 +4,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/nesalab/nesalab/internal/draw/printable"
+	"github.com/nesalab/nesalab/internal/printable"
 )
 
 var markdownEscapes = strings.NewReplacer(

@@ -74,7 +74,8 @@ func (t *Table) Caption() string {
 }
 
 // Shown returns the columns that people see, and at most limit rows of them.
-// A column with no text in those rows is left out.
+// A column with no text in those rows is left out, and so is a lone column of
+// names.
 func (t *Table) Shown(limit int) (columns []Column, rows [][]Cell) {
 	var whole [][]Cell
 	for row := range t.Rows {
@@ -91,6 +92,9 @@ func (t *Table) Shown(limit int) (columns []Column, rows [][]Cell) {
 				rows[i] = append(rows[i], row[j])
 			}
 		}
+	}
+	if len(columns) < 2 {
+		return nil, nil
 	}
 	return columns, rows
 }
