@@ -5,6 +5,23 @@ import (
 	"slices"
 )
 
+// width is the number of factors in a product.
+const width = 4
+
+// A product is a weight times registers. Those that are one come last.
+type product struct {
+	weight  float64
+	factors [width]register
+}
+
+// A step computes op(Σ products + offset, b, c).
+type step struct {
+	products []product
+	offset   float64
+	op       Op // sum for none
+	b, c     register
+}
+
 // A lowering turns a graph into a tape. It regroups products, which moves a
 // result by rounding only. It never regroups a sum or multiplies one out,
 // which could turn an exact difference into a cancellation.
@@ -14,22 +31,23 @@ type lowering struct {
 	forms []product            // of each node
 	sums  map[Node]step        // sums that wait to join the step of their only user
 	held  map[product]register // products that have a register
-	next  register
-	tape  tape
+	first register             // of the steps' results
+	steps []step
 }
 
 func lower(g *graph, dim int, outputs []Node) tape {
 	l := lowering{
 		g: g, uses: g.uses(outputs), forms: make([]product, len(g.nodes)),
-		sums: map[Node]step{}, held: map[product]register{}, next: register(1 + dim),
+		sums: map[Node]step{}, held: map[product]register{}, first: register(1 + dim),
 	}
 	for n := range g.nodes {
 		l.visit(Node(n))
 	}
-	for _, out := range outputs {
-		l.tape.outputs = append(l.tape.outputs, l.hold(l.form(out)))
+	results := make([]register, len(outputs))
+	for i, out := range outputs {
+		results[i] = l.hold(l.form(out))
 	}
-	return l.tape
+	return schedule(l.steps, l.first, results)
 }
 
 func (l *lowering) visit(n Node) {
@@ -157,8 +175,6 @@ func (l *lowering) hold(p product) register {
 }
 
 func (l *lowering) emit(s step) product {
-	s.shape = s.classify()
-	l.tape.steps = append(l.tape.steps, s)
-	l.next++
-	return single(l.next - 1)
+	l.steps = append(l.steps, s)
+	return single(l.first + register(len(l.steps)-1))
 }

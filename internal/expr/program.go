@@ -16,12 +16,11 @@ import (
 // A Program is a compiled function of Dim variables. It is safe for
 // concurrent use. Eval, Gradient and Hessian concern its first output.
 type Program struct {
-	g         graph // nodes 0…dim−1 are the variables
-	dim       int
-	outputs   []Node
-	tape      tape
-	registers int
-	scratch   sync.Pool // of *[]float64, for the registers
+	g       graph // nodes 0…dim−1 are the variables
+	dim     int
+	outputs []Node
+	tape    tape
+	scratch sync.Pool // of *[]float64, for the registers
 }
 
 var (
@@ -46,8 +45,7 @@ func (b *Builder) Compile(dim int, outputs ...Node) (*Program, error) {
 	}
 	p := &Program{g: g, dim: dim, outputs: outputs}
 	p.tape = lower(&p.g, dim, p.outputs)
-	p.registers = 1 + dim + len(p.tape.steps)
-	p.scratch.New = func() any { return new(make([]float64, p.registers)) }
+	p.scratch.New = func() any { return new(make([]float64, p.tape.registers)) }
 	return p, nil
 }
 
@@ -62,15 +60,15 @@ func (p *Program) Eval(_ context.Context, x []float64) (float64, error) {
 	}
 	// Clearing a small array on the stack costs less than a visit to the pool.
 	switch {
-	case p.registers <= 16:
+	case p.tape.registers <= 16:
 		var r [16]float64
-		return p.tape.run(r[:], x), nil
-	case p.registers <= 64:
+		return p.tape.run(p.tape.bank(r[:]), x), nil
+	case p.tape.registers <= 64:
 		var r [64]float64
-		return p.tape.run(r[:], x), nil
+		return p.tape.run(p.tape.bank(r[:]), x), nil
 	}
 	r := p.scratch.Get().(*[]float64)
-	f := p.tape.run(*r, x)
+	f := p.tape.run(p.tape.bank(*r), x)
 	p.scratch.Put(r)
 	return f, nil
 }
@@ -80,8 +78,8 @@ func (p *Program) Values(x []float64) ([]float64, error) {
 	if len(x) != p.dim {
 		return nil, p.wrongLength(x)
 	}
-	r := make([]float64, p.registers)
-	p.tape.run(r, x)
+	r := make([]float64, p.tape.registers)
+	p.tape.run(p.tape.bank(r), x)
 	values := make([]float64, len(p.outputs))
 	for i, out := range p.tape.outputs {
 		values[i] = r[out]

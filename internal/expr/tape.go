@@ -1,13 +1,21 @@
 package expr
 
-import "math"
+import (
+	"math"
+	"unsafe"
+)
 
 // A tape is a graph recast for fast evaluation. An interpreter spends its
-// time deciding what to do next, so a tape has few, large steps: each applies
-// one operation to a polynomial in the registers, and fills the next register.
+// time deciding what to do next, so a tape has few, large steps, each of which
+// applies one operation to a polynomial in the registers, and like steps follow
+// one another.
+//
+// Checking bounds would cost as much as the arithmetic, so [schedule] does it
+// once, and this file reaches registers and instructions by their addresses.
 type tape struct {
-	steps   []step
-	outputs []register
+	first     *instruction // of an array whose last has the shape end
+	outputs   []register
+	registers int // more than any register that the tape names
 }
 
 // A register holds the number 1, a variable, or the result of a step, in that order.
@@ -15,28 +23,40 @@ type register uint32
 
 const one register = 0
 
-// width is the number of factors in a product.
-const width = 4
+// A bank is the registers of one evaluation.
+type bank struct{ first unsafe.Pointer }
 
-// A product is a weight times registers. Those that are one come last.
-type product struct {
-	weight  float64
-	factors [width]register
+// bank panics unless there is room for all that t names.
+func (t *tape) bank(room []float64) bank { return bank{unsafe.Pointer(&room[:t.registers][0])} }
+
+func (b bank) at(r register) *float64 { return (*float64)(unsafe.Add(b.first, 8*uintptr(r))) }
+
+// A monomial is weight·a·b.
+type monomial struct {
+	weight float64
+	a, b   register
 }
 
-func (p *product) linear(r []float64) float64    { return p.weight * r[p.factors[0]] }
-func (p *product) quadratic(r []float64) float64 { return p.linear(r) * r[p.factors[1]] }
-func (p *product) quartic(r []float64) float64 {
-	return p.quadratic(r) * (r[p.factors[2]] * r[p.factors[3]])
+func (m monomial) linear(r bank) float64    { return m.weight * *r.at(m.a) }
+func (m monomial) quadratic(r bank) float64 { return m.linear(r) * *r.at(m.b) }
+
+func (p *product) linear(r bank) float64    { return p.weight * *r.at(p.factors[0]) }
+func (p *product) quadratic(r bank) float64 { return p.linear(r) * *r.at(p.factors[1]) }
+func (p *product) quartic(r bank) float64 {
+	return p.quadratic(r) * (*r.at(p.factors[2]) * *r.at(p.factors[3]))
 }
 
-// A step computes op(Σ products + offset, b, c).
-type step struct {
-	products []product
-	offset   float64
-	op       Op // sum for none
-	shape    shape
-	b, c     register
+// An instruction carries out a step.
+type instruction struct {
+	shape  shape
+	result register
+	offset float64
+	terms  [3]monomial // of a short sum
+	step   *step       // of any other
+}
+
+func (in *instruction) next() *instruction {
+	return (*instruction)(unsafe.Add(unsafe.Pointer(in), unsafe.Sizeof(*in)))
 }
 
 // A shape is a bound on the number and the degree of a step's products. The
@@ -45,89 +65,105 @@ type shape uint8
 
 const (
 	oneLinear shape = iota
-	oneQuartic
+	oneQuadratic
+	oneQuartic // the product of two monomials
+	twoLinear
 	twoQuadratic
 	threeLinear
 	threeQuadratic
+
+	manyLinear
 	manyQuadratic
 	manyQuartic
+	operation
+	end
 )
-
-func (s *step) classify() shape {
-	count, degree := len(s.products), 0
-	for _, p := range s.products {
-		degree = max(degree, p.degree())
-	}
-	switch short := s.op == sum; {
-	case short && count == 1 && degree <= 1:
-		return oneLinear
-	case short && count == 1:
-		return oneQuartic
-	case degree > 2:
-		return manyQuartic
-	case short && count == 2:
-		return twoQuadratic
-	case short && count == 3 && degree <= 1:
-		return threeLinear
-	case short && count == 3:
-		return threeQuadratic
-	}
-	return manyQuadratic
-}
 
 // negativeZero is the identity of addition: 0 + −0 would lose the sign, which
 // atan2 can see.
 var negativeZero = math.Copysign(0, -1)
 
-// run fills the registers r, and returns the first output.
-func (t *tape) run(r, x []float64) float64 {
-	r[one] = 1
+// run fills the registers r, which come from [tape.bank], and returns the first
+// output. The caller has checked the length of x.
+func (t *tape) run(r bank, x []float64) float64 {
+	*r.at(one) = 1
 	for i, v := range x {
-		r[1+i] = v
+		*r.at(register(1 + i)) = v
 	}
-	steps := t.steps
-	results := r[1+len(x):][:len(steps)]
-	for i := range steps {
-		s := &steps[i]
-		switch p := s.products; s.shape {
+	for in := t.first; ; {
+		switch in.shape {
 		case oneLinear:
-			results[i] = p[0].linear(r) + s.offset
+			for ; in.shape == oneLinear; in = in.next() {
+				*r.at(in.result) = in.terms[0].linear(r) + in.offset
+			}
+		case oneQuadratic:
+			for ; in.shape == oneQuadratic; in = in.next() {
+				*r.at(in.result) = in.terms[0].quadratic(r) + in.offset
+			}
 		case oneQuartic:
-			results[i] = p[0].quartic(r) + s.offset
+			for ; in.shape == oneQuartic; in = in.next() {
+				*r.at(in.result) = in.terms[0].quadratic(r)*in.terms[1].quadratic(r) + in.offset
+			}
+		case twoLinear:
+			for ; in.shape == twoLinear; in = in.next() {
+				*r.at(in.result) = in.terms[0].linear(r) + in.terms[1].linear(r) + in.offset
+			}
 		case twoQuadratic:
-			results[i] = p[0].quadratic(r) + p[1].quadratic(r) + s.offset
+			for ; in.shape == twoQuadratic; in = in.next() {
+				*r.at(in.result) = in.terms[0].quadratic(r) + in.terms[1].quadratic(r) + in.offset
+			}
 		case threeLinear:
-			results[i] = p[0].linear(r) + p[1].linear(r) + p[2].linear(r) + s.offset
+			for ; in.shape == threeLinear; in = in.next() {
+				*r.at(in.result) = in.terms[0].linear(r) + in.terms[1].linear(r) + in.terms[2].linear(r) + in.offset
+			}
 		case threeQuadratic:
-			results[i] = p[0].quadratic(r) + p[1].quadratic(r) + p[2].quadratic(r) + s.offset
-		default:
-			v := negativeZero
-			if s.shape == manyQuadratic {
-				for j := range p {
-					v += p[j].quadratic(r)
-				}
-			} else {
-				for j := range p {
-					v += p[j].quartic(r)
-				}
+			for ; in.shape == threeQuadratic; in = in.next() {
+				*r.at(in.result) = in.terms[0].quadratic(r) + in.terms[1].quadratic(r) + in.terms[2].quadratic(r) + in.offset
 			}
-			if v += s.offset; s.op != sum {
-				v = s.apply(v, r)
+		case manyLinear:
+			v, products := negativeZero, in.step.products
+			for j := range products {
+				v += products[j].linear(r)
 			}
-			results[i] = v
+			*r.at(in.result), in = v+in.offset, in.next()
+		case manyQuadratic:
+			v, products := negativeZero, in.step.products
+			for j := range products {
+				v += products[j].quadratic(r)
+			}
+			*r.at(in.result), in = v+in.offset, in.next()
+		case manyQuartic:
+			v, products := negativeZero, in.step.products
+			for j := range products {
+				v += products[j].quartic(r)
+			}
+			*r.at(in.result), in = v+in.offset, in.next()
+		case operation:
+			in = operate(in, r)
+		case end:
+			return *r.at(in.result)
 		}
 	}
-	return r[t.outputs[0]]
 }
 
-func (s *step) apply(v float64, r []float64) float64 {
-	switch {
-	case s.op == div:
-		return v / r[s.b]
-	case s.op == choose:
-		return pick(v, r[s.b], r[s.c])
-	case s.op.Arity() == 1:
-		return unary(s.op, v, 0)
+// operate carries out operations, and returns the first instruction that is none.
+func operate(in *instruction, r bank) *instruction {
+	for ; in.shape == operation; in = in.next() {
+		s, v := in.step, negativeZero
+		for j := range s.products {
+			v += s.products[j].quartic(r)
+		}
+		switch v += in.offset; {
+		case s.op == div:
+			v /= *r.at(s.b)
+		case s.op == choose:
+			v = pick(v, *r.at(s.b), *r.at(s.c))
+		case s.op.Arity() == 1:
+			v = unary(s.op, v, 0)
+		default:
+			v = binary(s.op, v, *r.at(s.b))
+		}
+		*r.at(in.result) = v
 	}
-	return binary(s.op, v, r[s.b])
+	return in
 }
