@@ -151,7 +151,7 @@ func (p *Program) Eval(ctx context.Context, x []float64) (float64, error) {
 
 func (p *Program) timedOut() error {
 	if p.config.Mode == Persistent {
-		return fmt.Errorf("timed out after %v; it must end each answer with a newline, and flush it", p.config.Timeout)
+		return fmt.Errorf("timed out after %v; it must read a line at a time, end each answer with a newline, and flush it", p.config.Timeout)
 	}
 	return fmt.Errorf("timed out after %v", p.config.Timeout)
 }
