@@ -11,6 +11,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"testing/fstest"
 
 	"github.com/google/go-cmp/cmp"
 	"google.golang.org/protobuf/proto"
@@ -132,6 +133,25 @@ func TestUnderTheHost(t *testing.T) {
 		if !strings.Contains(output.String(), text) {
 			t.Errorf("the user did not see %q in:\n%s", text, &output)
 		}
+	}
+}
+
+func TestEditingAnImportedModuleChangesTheRevision(t *testing.T) {
+	python, _ := python(t, "grpc")
+	revision := func(model string) string {
+		dir := t.TempDir()
+		check(t, os.CopyFS(dir, fstest.MapFS{
+			"plugin.py": {Data: []byte("import nesalab, model\nnesalab.serve(nesalab.objective(model.f, dim=1))")},
+			"model.py":  {Data: []byte(model)},
+		}))
+		p, err := plugins.Load(t.Context(), plugins.Config{Command: []string{python, "plugin.py"}, Dir: dir})
+		check(t, err)
+		check(t, p.Close())
+		return p.Components()[0].Revision
+	}
+	const bowl, dome = "def f(x): return x[0]**2", "def f(x): return -x[0]**2"
+	if first, moved, edited := revision(bowl), revision(bowl), revision(dome); moved != first || edited == first {
+		t.Errorf("the revision %s is %s in another folder, and %s after an edit", first, moved, edited)
 	}
 }
 

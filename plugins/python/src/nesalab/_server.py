@@ -13,13 +13,16 @@ import grpc
 
 from . import _wire
 from ._component import Component
+from ._digest import code_digest
 from ._session import Session, describe
 
 _HEALTH_SERVING = b"\x08\x01"  # HealthCheckResponse{status: SERVING}
 
 
 def new_server(components: Sequence[Component], shut_down: Callable[[], None]) -> Any:
-    description = describe(components).SerializeToString()
+    offer = describe(components)
+    offer.code_digest = code_digest()
+    description = offer.SerializeToString()
 
     def run(incoming: Iterator[Any], context: Any) -> Iterator[Any]:
         # A callback is sent from deep inside the component, where nothing can be yielded. So
