@@ -173,14 +173,16 @@ func (f instance) concurrency(ctx context.Context) error {
 		return err
 	}
 	var calls []<-chan error
-	for c := range 4 * len(points) {
-		k := c % len(points)
+	// Few callers with several calls each, since a plugin starts a process for each caller.
+	for k, x := range points {
 		calls = append(calls, start(func() error {
-			got, err := f.value(ctx, points[k])
-			if err == nil && got != want[k] {
-				err = fmt.Errorf("f is %v beside other calls, but %v by itself", got, want[k])
-			}
-			return err
+			return each(slices.Repeat([][]float64{x}, 4), func(x []float64) error {
+				got, err := f.value(ctx, x)
+				if err == nil && got != want[k] {
+					err = fmt.Errorf("f is %v beside other calls, but %v by itself", got, want[k])
+				}
+				return err
+			})
 		}))
 	}
 	for _, done := range calls {
