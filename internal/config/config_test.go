@@ -53,6 +53,8 @@ func TestFaultsAreNamedWithTheirPlace(t *testing.T) {
 		{minimal + "---\n" + minimal, "a second YAML document"},
 		{minimal + "seed: -1", `"-1" is not a whole number`},
 		{minimal + "seed:", "the value is missing"},
+		{minimal + "out: null", "the value is missing"},
+		{minimal + "out: \xcd\xe0", "c.yaml:2:6: \"Íà\" may be misread, since the file is not UTF-8"},
 		{minimal + "workers: 2.9", "c.yaml:2:10: workers: 2.9 is not a whole number"},
 		{minimal + "timeout: 30", `"30" is not a duration with a unit`},
 		{minimal + "plugins: [{sha256: abc}]", "either a path or a command"},
@@ -105,6 +107,19 @@ func TestFormsOfOneConfiguration(t *testing.T) {
 				t.Errorf("%s, %s:\n%s", name, form, diff)
 			}
 		}
+	}
+}
+
+func TestJSONAsOtherProgramsWriteIt(t *testing.T) {
+	c := read(t, "c.json", "{\n\t"+`"experiments":{"name":"\ud83d\ude00\/\\/\"\u00e9","problems":"paper"}}`)
+	if name := c.Experiments[0].Name; name != `😀/\/"é` {
+		t.Errorf("the name is %s", name)
+	}
+}
+
+func TestCommentsMayBeInAnyCodePage(t *testing.T) {
+	if c := read(t, "c.yaml", minimal+"seed: 2 # caf\xe9"); c.Seed != 2 {
+		t.Errorf("the seed is %d", c.Seed)
 	}
 }
 

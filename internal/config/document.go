@@ -2,13 +2,17 @@ package config
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"maps"
 	"path/filepath"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2"
 	"go.yaml.in/yaml/v3"
@@ -36,12 +40,26 @@ func parse(name string, data []byte) (*yaml.Node, error) {
 	read := parseYAML
 	if strings.EqualFold(filepath.Ext(name), ".toml") {
 		read = parseTOML
+	} else if json.Valid(text) {
+		text = jsonEscapes.ReplaceAllFunc(text, respell)
 	}
 	root, err := read(text)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	return flatten(name, root)
+	f := flattener{reader: reader{file: name}, legacy: !utf8.Valid(data) && !bytes.Contains(data, []byte{0})}
+	root = f.copy(root, 0)
+	return root, f.err
+}
+
+// JSON is YAML, but for the escapes \/ and surrogate pairs.
+var jsonEscapes = regexp.MustCompile(`(\\(u[[:xdigit:]]{4}|[^u]))+`)
+
+func respell(escapes []byte) []byte {
+	var text string
+	_ = json.Unmarshal(slices.Concat([]byte(`"`), escapes, []byte(`"`)), &text) // they are from valid JSON
+	quoted := strconv.QuoteToASCII(text)
+	return []byte(quoted[1 : len(quoted)-1])
 }
 
 func parseYAML(text []byte) (*yaml.Node, error) {
@@ -101,70 +119,4 @@ func nodeOf(data any) *yaml.Node {
 		return &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!str", Value: data}
 	}
 	return &yaml.Node{Kind: yaml.ScalarNode, Value: fmt.Sprint(data)}
-}
-
-// flatten copies a tree with its aliases and merges written out, and without
-// comments. It refuses a key that comes twice.
-func flatten(name string, root *yaml.Node) (*yaml.Node, error) {
-	f := flattener{reader: reader{file: name}}
-	root = f.copy(root, 0)
-	return root, f.err
-}
-
-type flattener struct {
-	reader
-	nodes int
-}
-
-func (f *flattener) fail(at *yaml.Node, format string, args ...any) {
-	value{reader: &f.reader, node: at}.fail(format, args...)
-}
-
-func (f *flattener) copy(n *yaml.Node, depth int) *yaml.Node {
-	if f.nodes++; f.nodes > maxNodes || depth > maxDepth {
-		f.fail(n, "a configuration is limited to %d values, nested %d deep, with aliases written out", maxNodes, maxDepth)
-	}
-	if f.err != nil {
-		return &yaml.Node{}
-	}
-	if n.Kind == yaml.AliasNode {
-		return f.copy(n.Alias, depth+1)
-	}
-	c := &yaml.Node{Kind: n.Kind, Style: n.Style, Tag: n.Tag, Value: n.Value, Line: n.Line, Column: n.Column}
-	for _, child := range n.Content {
-		c.Content = append(c.Content, f.copy(child, depth+1))
-	}
-	if c.Kind == yaml.MappingNode {
-		c.Content = f.merge(c.Content)
-	}
-	return c
-}
-
-// merge resolves "<<" keys among a mapping's keys and values.
-func (f *flattener) merge(content []*yaml.Node) (merged []*yaml.Node) {
-	var inherited []*yaml.Node
-	seen := map[string]*yaml.Node{}
-	for pair := range slices.Chunk(content, 2) {
-		key, item := pair[0], pair[1]
-		switch first := seen[key.Value]; {
-		case key.Kind != yaml.ScalarNode:
-			f.fail(key, "a key must be a single word")
-		case first != nil:
-			f.fail(key, "the key %q is already given on line %d", key.Value, first.Line)
-		case key.Tag != "!!merge":
-			merged, seen[key.Value] = append(merged, key, item), key
-		default:
-			for _, parent := range (value{reader: &f.reader, node: item}).list() {
-				if parent.keys() != nil {
-					inherited = append(inherited, parent.node.Content...)
-				}
-			}
-		}
-	}
-	for pair := range slices.Chunk(inherited, 2) {
-		if key := pair[0]; seen[key.Value] == nil {
-			merged, seen[key.Value] = append(merged, pair...), key
-		}
-	}
-	return merged
 }

@@ -90,11 +90,12 @@ func patch(root *yaml.Node, key, text string) error {
 		return assign(root, key, nodeOf(text))
 	}
 	node, err := parseYAML([]byte(text))
-	if err == nil {
-		node, err = flatten("the value", node)
-	}
 	if err != nil {
 		return err
+	}
+	f := flattener{reader: reader{file: "the value"}}
+	if node = f.copy(node, 0); f.err != nil {
+		return f.err
 	}
 	forgetPlaces(node)
 	return assign(root, key, node)

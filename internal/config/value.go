@@ -43,9 +43,7 @@ func (v value) given() bool { return v.node != nil }
 
 func (v value) is(kind yaml.Kind) bool { return v.given() && v.node.Kind == kind }
 
-func (v value) blank() bool {
-	return v.is(yaml.ScalarNode) && v.node.Tag == "!!null" && v.node.Value == ""
-}
+func (v value) blank() bool { return v.is(yaml.ScalarNode) && v.node.Tag == "!!null" }
 
 func (v value) place() Place {
 	where := v.file
