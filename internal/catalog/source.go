@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -163,4 +164,13 @@ func DefaultOracle(ctx context.Context, s Source, p problems.Problem) string {
 		return "exact"
 	}
 	return "forward"
+}
+
+// NameInFile returns FILE#NAME, which tells a problem from those of other files.
+// One that is named after its file needs only the path.
+func NameInFile(path, name string) string {
+	if name == filepath.Base(path) {
+		return filepath.ToSlash(path)
+	}
+	return filepath.ToSlash(path) + "#" + name
 }

@@ -22,14 +22,14 @@ type detectFlags struct {
 func (a *app) detectCommand() *cobra.Command {
 	var d detectFlags
 	cmd := &cobra.Command{
-		Use:   "detect SOURCE",
+		Use:   "detect SOURCE...",
 		Short: "Search a matrix or a function for negative curvature",
 		Long:  "Run one search for each instance in the source. The exit code is 0 whatever the verdict.\n\n" + sourceHelp,
 		Example: `  nesalab detect --formula 'x1^2 + x2^2 - 3*x1*x2' --at 0,0
   nesalab detect VAREIGVL --oracle forward:h=1e-4 --trace
   nesalab detect hessian.mtx --strategy adaptive --json
   nesalab detect --command './simulate --fast' --at 1,2,3 --diagonal lazy --journal calls.jsonl`,
-		Args: cobra.MaximumNArgs(1),
+		Args: cobra.ArbitraryArgs,
 		RunE: func(cmd *cobra.Command, args []string) error { return a.detect(cmd, args, &d) },
 	}
 	f := cmd.Flags()

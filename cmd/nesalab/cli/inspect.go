@@ -30,12 +30,12 @@ func (a *app) inspectCommand() *cobra.Command {
 	var source sourceFlags
 	var hessian, asJSON bool
 	cmd := &cobra.Command{
-		Use:   "inspect SOURCE",
+		Use:   "inspect SOURCE...",
 		Short: "Show what was read: size, smallest eigenvalue, f and its gradient",
 		Long:  "Show each instance in the source as nesalab reads it, with exact derivatives.\n\n" + sourceHelp,
 		Example: `  nesalab inspect BIGGS6 --newton 1 --hessian
   nesalab inspect ARWHEAD.SIF --param N=100 --derivatives file --json`,
-		Args: cobra.MaximumNArgs(1),
+		Args: cobra.ArbitraryArgs,
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
 			s, err := a.openSource(cmd, args, &source)
 			if err != nil {

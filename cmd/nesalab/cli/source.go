@@ -1,9 +1,6 @@
 package cli
 
 import (
-	"context"
-	"errors"
-	"fmt"
 	"math"
 	"strconv"
 	"strings"
@@ -11,18 +8,14 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/nesalab/nesalab/framework"
-	"github.com/nesalab/nesalab/framework/problems"
-	"github.com/nesalab/nesalab/internal/catalog"
 	"github.com/nesalab/nesalab/internal/config"
 	"github.com/nesalab/nesalab/internal/formula"
-	"github.com/nesalab/nesalab/internal/journal"
 	"github.com/nesalab/nesalab/internal/program"
 )
 
 const sourceHelp = `SOURCE is a matrix file, a SIF file or a YAML file of formulas (FILE#NAME picks one
-of several; - is stdin), or a name from 'nesalab list'. --formula or --command
-may stand in its place.`
+of several; - is stdin), or a name from 'nesalab list'. There may be several, or a
+glob. --formula or --command may stand in their place.`
 
 // sourceFlags say what to examine, and where.
 type sourceFlags struct {
@@ -53,10 +46,10 @@ func (s *sourceFlags) addTo(cmd *cobra.Command) {
 	s.plugins.addTo(cmd)
 }
 
-// problem checks the flags, and returns what they name.
+// problem checks the flags, and returns what they name, but for any SOURCE.
 func (s *sourceFlags) problem(cmd *cobra.Command, args []string) (p config.Problem, err error) {
 	given := cmd.Flags().Changed
-	sources := len(args)
+	sources := min(len(args), 1)
 	for _, flag := range []string{"formula", "command"} {
 		if given(flag) {
 			sources++
@@ -84,8 +77,6 @@ func (s *sourceFlags) problem(cmd *cobra.Command, args []string) (p config.Probl
 		p.Definition = new(formula.FromFormula(s.formula))
 	case given("command"):
 		err = s.program(&p)
-	default:
-		p.Source = args[0]
 	}
 	return p, err
 }
@@ -136,92 +127,4 @@ func parsePoint(text string) ([]float64, error) {
 		}
 	}
 	return x, nil
-}
-
-// An instance is a problem whose Start is the point to examine.
-type instance struct {
-	problems.Problem
-	defaultOracle func() string
-}
-
-// A session is a command's source, ready to be read. It must be closed.
-type session struct {
-	*catalog.Catalog
-	cmd     *cobra.Command
-	flags   *sourceFlags
-	problem config.Problem
-}
-
-func (a *app) openSource(cmd *cobra.Command, args []string, flags *sourceFlags) (*session, error) {
-	problem, err := flags.problem(cmd, args)
-	if err != nil {
-		return nil, err
-	}
-	c, err := a.openCatalog(cmd, flags.plugins)
-	return &session{Catalog: c, cmd: cmd, flags: flags, problem: problem}, err
-}
-
-// resolve is Resolve for a flag's value.
-func (s *session) resolve(kind framework.Kind, text string) (framework.Spec, error) {
-	spec, err := s.Resolve(kind, text)
-	if err != nil {
-		return spec, usageError{err}
-	}
-	return spec, nil
-}
-
-// each visits the source's instances, with their number in the file. One that
-// fails does not stop the others.
-func (s *session) each(visit func(in instance, total int) error) error {
-	ctx := s.cmd.Context()
-	sources, err := s.Sources(s.problem, "", s.cmd.InOrStdin())
-	if err != nil {
-		return err
-	}
-	var failures []error
-	for _, source := range sources {
-		loaded, err := source.Load(ctx, s.flags.seed)
-		if err != nil {
-			failures, loaded = append(failures, err), nil
-		}
-		for _, p := range loaded {
-			in := instance{p, func() string { return catalog.DefaultOracle(ctx, source, p) }}
-			err := s.prepare(ctx, in, func(in instance) error { return visit(in, len(loaded)*len(sources)) })
-			err = errors.Join(err, framework.Close(p.Objective))
-			if _, usage := errors.AsType[usageError](err); usage {
-				return err
-			} else if ctx.Err() != nil {
-				return context.Cause(ctx)
-			} else if err != nil {
-				failures = append(failures, fmt.Errorf("%s: %w", p.Name, err))
-			}
-		}
-	}
-	return errors.Join(failures...)
-}
-
-// prepare applies the journal and the Newton steps.
-func (s *session) prepare(ctx context.Context, in instance, visit func(instance) error) (err error) {
-	for _, notice := range in.Notices {
-		note(s.cmd, "note", "%s", notice)
-	}
-	if s.flags.journal != "" {
-		journaled, opening := journal.Open(s.flags.journal, in.Digest, in.Objective)
-		if opening != nil {
-			return opening
-		}
-		defer func() {
-			if n := journaled.Replayed(); n > 0 {
-				note(s.cmd, "note", "%s came from the journal", count(n, "evaluation"))
-			}
-			err = errors.Join(err, journaled.Close())
-		}()
-		in.Objective = journaled
-	}
-	for k := range s.flags.newton {
-		if in.Start, err = problems.Newton(ctx, in.Objective, in.Start); err != nil {
-			return fmt.Errorf("at Newton step %d: %w", k+1, err)
-		}
-	}
-	return visit(in)
 }
