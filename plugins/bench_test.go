@@ -1,7 +1,6 @@
 package plugins_test
 
 import (
-	"context"
 	"fmt"
 	"io"
 	"net"
@@ -44,24 +43,34 @@ func compare(b *testing.B, base, measured func(), unit string, per int) {
 // BenchmarkStatic compares a whole search whose order and permutation are in a
 // plugin with the same in-process. The target is a ratio of at most 1.5.
 //
-// "none" is a positive definite matrix. Its search ends with an eigen-solve,
-// which costs the same both ways, so "entries" stops just short of that.
+// The matrix is positive definite. "none" is the whole search, which is what the
+// target is about. It ends by working out λ, which costs the same both ways, so
+// "entries" stops just short of that.
 func BenchmarkStatic(b *testing.B) {
 	const n = 500
 	r, a := load(b, plugins.Config{}), definite(n)
 	for _, order := range []string{"build1", "build2"} {
 		for k, name := range []string{"none", "entries"} {
 			opts := framework.Options{MaxIterations: k * (n*(n-1)/2 - 1)}
-			search := func(text string) func() {
-				return func() {
-					_, err := r.search(context.Background(), a, text, opts)
-					must(b, err)
-				}
-			}
-			text := "@" + order + "/@s2lde"
-			b.Run(order+"/"+name, func(b *testing.B) { compare(b, search(inProcess(text)), search(inPlugin(text)), "search", 1) })
+			b.Run(order+"/"+name, func(b *testing.B) { r.compareSearches(b, a, "@"+order+"/@s2lde", opts) })
 		}
 	}
+}
+
+// BenchmarkLarge is the same for a whole search at n = 2000.
+func BenchmarkLarge(b *testing.B) {
+	load(b, plugins.Config{}).compareSearches(b, definite(2000), "@build1/@s2lde", framework.Options{})
+}
+
+func (r *rig) compareSearches(b *testing.B, a dense, text string, opts framework.Options) {
+	b.Helper()
+	search := func(text string) func() {
+		return func() {
+			_, err := r.search(b.Context(), a, text, opts)
+			must(b, err)
+		}
+	}
+	compare(b, search(inProcess(text)), search(inPlugin(text)), "search", 1)
 }
 
 // BenchmarkDynamic compares an iteration of a search whose strategy is in a

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"iter"
 	"math"
 	"os"
@@ -27,6 +28,7 @@ var mishaps = map[string]func(){
 		select {}
 	},
 	"hang": func() { time.Sleep(time.Hour) },
+	"read": func() { _, _ = io.Copy(os.Stderr, os.Stdin) },
 	"flood": func() {
 		fmt.Println(strings.Repeat("x", 1<<20))
 		for range 20_000 {
@@ -217,6 +219,12 @@ func TestFloodIsBounded(t *testing.T) {
 		t.Errorf("%s, with %d bytes of output", result.Status, size)
 	}
 	wantText(t, r.output.String(), "] xxx", "] yyy", "lines are not shown")
+}
+
+// The real stdin is a pipe that ends only with the host.
+func TestReadingStdinDoesNotHang(t *testing.T) {
+	_, err := load(t, plugins.Config{}).search(t.Context(), definite(5), "plugin.faulty:fault=read", framework.Options{})
+	must(t, err)
 }
 
 func TestFaultsSpareOtherWorkers(t *testing.T) {

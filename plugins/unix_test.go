@@ -38,6 +38,16 @@ func init() {
 		defer witness.Close() //nolint:errcheck // keeps it from being collected
 		plugins.Serve(served()...)
 	}
+	// "escape FIFO" is a plugin whose child leaves the process group, and holds the
+	// plugin's pipes until the FIFO is opened and closed.
+	roles["escape"] = func() {
+		child := exec.Command("cat", os.Args[2])
+		child.Stdout, child.Stderr, child.SysProcAttr = os.Stdout, os.Stderr, &syscall.SysProcAttr{Setsid: true}
+		if err := child.Start(); err != nil {
+			panic(err)
+		}
+		plugins.Serve(served()...)
+	}
 	// "host FIFO FAULT" loads a parent, and sets it to work.
 	roles["host"] = func() {
 		ctx := context.Background()
@@ -145,6 +155,14 @@ func TestCloseLeavesNothing(t *testing.T) {
 			wantEmpty(t, temp)
 		})
 	}
+}
+
+func TestCloseDoesNotWaitForAnEscapedChild(t *testing.T) {
+	t.Parallel()
+	fifo := filepath.Join(t.TempDir(), "fifo")
+	must(t, syscall.Mkfifo(fifo, 0o600))
+	must(t, load(t, plugins.Config{Command: []string{self(t), "escape", fifo}}).Close())
+	write(t, fifo, "", 0o600) // only now does the child end
 }
 
 func TestProcessThatDiesIdleIsReplaced(t *testing.T) {

@@ -17,7 +17,7 @@ import (
 const (
 	firstBatch  = 256
 	batchGrowth = 4
-	lastBatch   = 16384
+	lastBatch   = 65536
 )
 
 // unwantedGrace is how long Close waits for a batch that no one needs.

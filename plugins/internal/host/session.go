@@ -22,7 +22,7 @@ type session struct {
 
 	life  context.Context // the stream's
 	abort context.CancelCauseFunc
-	timer *time.Timer // aborts with errTimeout
+	watch *watchdog // aborts with errTimeout
 
 	// ended is why no more calls can be made.
 	ended error
@@ -44,8 +44,8 @@ var (
 func (p *Pool) open(ctx context.Context, proc *process.Process, m *pb.Open, respond responder) (*session, error) {
 	s := &session{pool: p, proc: proc}
 	s.life, s.abort = context.WithCancelCause(p.closed)
-	s.timer = time.AfterFunc(time.Hour, func() { s.abort(errTimeout) })
-	s.timer.Stop()
+	s.watch = newWatchdog(func() { s.abort(errTimeout) })
+	context.AfterFunc(s.life, s.watch.stop)
 	reply, err := call[*pb.PluginMessage_Opened](ctx, s, &pb.HostMessage{Body: &pb.HostMessage_Open{Open: m}}, respond)
 	if err != nil {
 		s.abort(nil)
@@ -94,10 +94,10 @@ func (s *session) exchange(ctx context.Context, limit time.Duration, m *pb.HostM
 	for left := limit; ; {
 		began := time.Now()
 		if limit > 0 {
-			s.timer.Reset(left)
+			s.watch.set(began.Add(left))
 		}
 		reply, err := s.turn(m)
-		s.timer.Stop()
+		s.watch.set(time.Time{})
 		left -= time.Since(began)
 		if err != nil {
 			return nil, s.broke(ctx, limit, err)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"iter"
 	"math"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -60,7 +61,7 @@ func (o *order) batches(ctx context.Context, perm []int) iter.Seq[*pb.Pairs] {
 					if wanted = yield(&pb.Pairs{Indices: indices}); !wanted {
 						break
 					}
-					indices = make([]int32, 0, 2*o.limit)
+					indices = slices.Grow(indices[:0], 2*o.limit) // the batch has been sent
 				}
 			}
 			return nil
