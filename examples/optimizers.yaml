@@ -14,3 +14,21 @@ experiments:
       - {name: nelder-mead, step: 0.5}   # and with the others' first steps
     budget_factor: 100      # 100(n+1) evaluations
     tolerance: 1e-3         # solved: f ≤ f* + 0.001·(f₀ − f*), f* the lowest that any reached
+
+  # Rotating a problem takes away what a poll along the axes gains from the way
+  # in which it was written down.
+  - name: rotated
+    problems: [paper]
+    transforms: [haar]
+    repeats: 3
+    optimizers: [nesa, poll-only, full-hessian, nelder-mead, "nelder-mead:step=0.5"]
+
+  # From the origin every variable goes up, but two of them together go down.
+  - name: saddles
+    problems:
+      - name: hidden
+        formula: sum(i = 1..n, x[i]^2 + x[i]^4) - 2.2*x1*x2
+        params: {n: [2, 10, 50]}
+    transforms: [shuffle]   # hides the two among the others
+    repeats: 10
+    optimizers: [nesa, poll-only, full-hessian, nelder-mead, "nelder-mead:step=0.5"]

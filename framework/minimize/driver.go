@@ -50,7 +50,6 @@ func (d *driver) announce(x []float64, f float64) {
 	d.location = &optimize.Location{X: slices.Clone(x), F: f}
 	if d.ended {
 		d.operation <- optimize.Task{Op: optimize.MajorIteration, Location: d.location}
-		d.location = nil // the receiver may still be reading it
 		return
 	}
 	d.exchange(optimize.MajorIteration)

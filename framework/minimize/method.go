@@ -50,7 +50,9 @@ func (m *Method) Run(operation chan<- optimize.Task, result <-chan optimize.Task
 		if m.Options.Trace != nil {
 			m.Options.Trace(it)
 		}
-		d.announce(it.X, it.F)
+		if !d.ended {
+			d.announce(it.X, it.F)
+		}
 	}
 	var err error
 	m.result, err = Run(context.Background(), d, d.start, opts)

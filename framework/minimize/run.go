@@ -74,7 +74,7 @@ func (r *run) iterate(ctx context.Context) error {
 		r.it.X, r.it.F, r.it.Evaluations = slices.Clone(r.x), r.f, r.ledger.Evaluations
 		r.opts.Trace(r.it)
 	}
-	return context.Cause(ctx)
+	return nil
 }
 
 // moveToLowest takes up any point that was lower but not low enough for its

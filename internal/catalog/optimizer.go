@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -130,13 +131,15 @@ func (c *Catalog) Equip(o *job.Optimizer, strategy, oracle string) (err error) {
 // twice, so an estimator with no h, or whose h the user has set, stays as it is.
 func (c *Catalog) atSteps(oracle framework.Spec, steps []float64) framework.Spec {
 	format := func(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) }
-	scale := make([]string, len(steps))
-	for i, h := range steps {
-		scale[i] = format(h)
+	// With a power of two for h, h·scale[i] is exactly the poll's step.
+	shortest := slices.Min(steps)
+	h, scale := math.Ldexp(1, math.Ilogb(shortest)), make([]string, len(steps))
+	for i, step := range steps {
+		scale[i] = format(step / h)
 	}
 	for _, params := range []map[string]string{
-		{"h": "1", "scale": "[" + strings.Join(scale, ",") + "]"},
-		{"h": format(slices.Min(steps))},
+		{"h": format(h), "scale": "[" + strings.Join(scale, ",") + "]"},
+		{"h": format(shortest)},
 	} {
 		if spec, err := c.Resolve(framework.KindOracle, config.WithParams(oracle.String(), params)); err == nil {
 			return spec

@@ -101,6 +101,9 @@ func (m *minimizeFlags) run(cmd *cobra.Command, optimizer job.Optimizer, in inst
 	case m.json:
 		err = printJSON(w, result)
 	case result.F != nil: // even after an error, the lowest point has been paid for
+		if m.trace {
+			fmt.Fprintln(w)
+		}
 		printMinimum(w, result)
 	}
 	if result.Error != "" {
