@@ -37,7 +37,7 @@ known at the last point. The exit code is 0 whatever that is.
 
 ` + sourceHelp,
 		Example: `  nesalab minimize --formula 'x1^2 + x2^2 - 2.2*x1*x2 + x1^4 + x2^4' --trace
-  nesalab minimize BEALE --oracle central --json
+  nesalab minimize EXPFIT --oracle central --json
   nesalab minimize --command './simulate --fast' --at 1,2,3 --budget 400 --journal calls.jsonl`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error { return a.minimize(cmd, args, &m) },
