@@ -14,7 +14,7 @@ import (
 // the test is strict there only at the finer tolerance.
 func TestSolvesMoreOfTheBuiltInProblems(t *testing.T) {
 	if testing.Short() {
-		t.Skip("it makes some 200,000 evaluations")
+		t.Skip("it runs four optimisers on 49 problems")
 	}
 	all, err := problems.Load(t.Context(), "paper", problems.Options{})
 	if err != nil {

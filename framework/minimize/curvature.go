@@ -78,10 +78,10 @@ func (r *run) conclude(ctx context.Context, failed *stencil) error {
 		r.stop(Converged, "the curvature could not be estimated: "+err.Error())
 		return nil
 	}
-	if err == nil {
-		err = r.leave(ctx, found, failed)
+	if err != nil {
+		return err
 	}
-	if err != nil || r.it.Action != actionShrink {
+	if err := r.leave(ctx, found, failed); err != nil || r.f < failed.f {
 		return err
 	}
 	result := &r.result
@@ -112,5 +112,19 @@ func (r *run) leave(ctx context.Context, found framework.Result, failed *stencil
 			}
 		}
 	}
-	return nil
+	return r.followStray(ctx)
+}
+
+// followStray searches through a lower point that the estimator or the check met
+// by chance. A move within the least step is not worth another verdict, so it is
+// taken back.
+func (r *run) followStray(ctx context.Context) error {
+	x, f := r.x, r.f
+	d := floats.SubTo(make([]float64, len(x)), r.ledger.Best, x)
+	reach := reachOf(d, r.relative(r.opts.MinStep))
+	t, err := r.advance(ctx, d, 0)
+	if t*reach <= 1 {
+		r.x, r.f = x, f
+	}
+	return err
 }

@@ -30,7 +30,8 @@ func ExampleRun() {
 
 func ExampleMethod() {
 	problem := optimize.Problem{Func: func(x []float64) float64 {
-		return 100*math.Pow(x[1]-x[0]*x[0], 2) + math.Pow(1-x[0], 2)
+		across, along := x[1]-x[0]*x[0], 1-x[0]
+		return 100*across*across + along*along
 	}}
 	method := &minimize.Method{}
 	result, err := optimize.Minimize(problem, []float64{-1.2, 1}, nil, method)

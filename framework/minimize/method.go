@@ -21,7 +21,7 @@ type Method struct {
 
 var (
 	_ optimize.Method   = (*Method)(nil)
-	_ optimize.Statuser = (*Method)(nil)
+	_ optimize.Statuser = (*Method)(nil) //nolint:misspell // gonum's name
 )
 
 // Result returns what is known at the last point, once optimize.Minimize has
@@ -29,7 +29,7 @@ var (
 // reported as [OutOfBudget].
 func (m *Method) Result() Result { return m.result }
 
-// Status implements [optimize.Statuser].
+// Status tells optimize.Minimize why the method ended the run.
 func (m *Method) Status() (optimize.Status, error) { return m.status, m.err }
 
 // Uses implements [optimize.Method].

@@ -66,8 +66,8 @@ const (
 
 // An Iteration is the state after a poll and whatever followed it.
 type Iteration struct {
-	// Action is what lowered f: "poll", "curvature" or "newton". Otherwise it is
-	// "shrink".
+	// Action is the step that succeeded: "poll", "curvature" or "newton".
+	// Otherwise it is "shrink", and f falls only if a search met a lower value.
 	Action string
 
 	X           []float64 // the receiver may keep it

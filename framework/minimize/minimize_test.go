@@ -34,9 +34,11 @@ func hidden(block ...int) func([]float64) float64 {
 	}
 }
 
+func square(v float64) float64 { return v * v }
+
 func valley(x []float64) (f float64) {
 	for i := range len(x) - 1 {
-		f += 100*math.Pow(x[i+1]-x[i]*x[i], 2) + math.Pow(1-x[i], 2)
+		f += 100*square(x[i+1]-x[i]*x[i]) + square(1-x[i])
 	}
 	return f
 }
@@ -120,7 +122,7 @@ func TestASearchCostsOnlyItsEntries(t *testing.T) {
 }
 
 func TestNewtonStepSolvesAQuadratic(t *testing.T) {
-	f := func(x []float64) float64 { return 1e4*math.Pow(x[0]-x[1], 2) + math.Pow(x[0]+x[1]-20, 2) }
+	f := func(x []float64) float64 { return 1e4*square(x[0]-x[1]) + square(x[0]+x[1]-20) }
 	var path []minimize.Iteration
 	run(t, f, []float64{0, 0}, minimize.Options{Trace: func(it minimize.Iteration) { path = append(path, it) }})
 	if it := path[0]; it.Action != "newton" || it.F > 1e-12 || it.Evaluations != 8 {
@@ -130,7 +132,7 @@ func TestNewtonStepSolvesAQuadratic(t *testing.T) {
 
 func TestNarrowValleyDoesNotPassForAMinimum(t *testing.T) {
 	// Even the first poll counts as converged.
-	f := func(x []float64) float64 { return 1e6*math.Pow(x[0]-x[1], 2) + math.Pow(x[0]+x[1]-2, 2) }
+	f := func(x []float64) float64 { return 1e6*square(x[0]-x[1]) + square(x[0]+x[1]-2) }
 	if r := run(t, f, []float64{0, 0}, minimize.Options{Step: 1e-3, MinStep: 1e-3}); r.F > 1e-5 {
 		t.Errorf("%s at f = %v", r.Stop, r.F)
 	}
@@ -144,6 +146,16 @@ func TestLastSearchLeavesASaddle(t *testing.T) {
 	}
 	if r = run(t, hidden(0, 1), []float64{0, 0}, minimize.Options{Step: 1, MinStep: 0.2}); r.F > -0.004 {
 		t.Errorf("with room: f = %v", r.F)
+	}
+}
+
+func TestLowerValueMetByChanceIsFollowed(t *testing.T) {
+	// At the origin the gradient and the Hessian are 0, and no plane of two axes leads down.
+	f := func(x []float64) float64 {
+		return square(x[0]*x[0]) + square(x[1]*x[1]) + square(x[2]*x[2]) - 4*x[0]*x[1]*x[2]
+	}
+	if r := run(t, f, make([]float64, 3), minimize.Options{}); math.Abs(r.F+1) > 1e-9 {
+		t.Errorf("%s and %s at f = %v, want -1", r.Stop, r.Status, r.F)
 	}
 }
 

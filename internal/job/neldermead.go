@@ -38,10 +38,10 @@ func nelderMead(ctx context.Context, f framework.Objective, start []float64, ste
 			return v
 		},
 		Status: func() (optimize.Status, error) {
-			if stop != nil || repeats > 100*len(start) {
+			if repeats > 100*len(start) {
 				return optimize.MethodConverge, nil
 			}
-			return optimize.NotTerminated, nil
+			return optimize.NotTerminated, stop
 		},
 	}
 	method := &optimize.NelderMead{}
@@ -61,13 +61,13 @@ func nelderMead(ctx context.Context, f framework.Objective, start []float64, ste
 		result.History = append(result.History, minimize.Progress(p))
 	}
 	switch {
-	case errors.Is(stop, framework.ErrBudget):
-		result.Stop, result.Status, stop = minimize.OutOfBudget, framework.StatusBudget, nil
-	case stop == nil:
+	case errors.Is(err, framework.ErrBudget):
+		result.Stop, result.Status, err = minimize.OutOfBudget, framework.StatusBudget, nil
+	case err == nil:
 		result.Stop, result.Status = minimize.Converged, framework.StatusInconclusive
 		result.Advice = "this method does not examine the curvature"
 	}
-	return result, errors.Join(stop, err)
+	return result, err
 }
 
 // simplex returns x and the points that a first poll would try upwards.

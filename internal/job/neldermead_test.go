@@ -12,7 +12,9 @@ import (
 	"github.com/nesalab/nesalab/framework/minimize"
 )
 
-func banana(x []float64) float64 { return 100*math.Pow(x[1]-x[0]*x[0], 2) + math.Pow(1-x[0], 2) }
+func square(v float64) float64 { return v * v }
+
+func banana(x []float64) float64 { return 100*square(x[1]-x[0]*x[0]) + square(1-x[0]) }
 
 // The comparison is only fair if the wrapping costs gonum's method nothing.
 func TestNelderMeadIsGonums(t *testing.T) {
