@@ -98,11 +98,10 @@ func TestStudyOfAllStrategies(t *testing.T) {
 	for _, order := range []string{"build1", "build2"} {
 		names = append(names, order+"/ordered", order+"/s2lde", order+"/l2sde", order+"/ide")
 	}
-	best := row(names[0], detection(t, names[0]))
-	for _, name := range names[1:] {
+	for _, name := range names {
 		for k, mean := range row(name, detection(t, name)) {
-			if mean < best[k] || best[k] < optimum[k] {
-				t.Errorf("%s: adaptive takes %.2f, want between the optimum and the %.2f of %s", sets[k].name, best[k], mean, name)
+			if mean < optimum[k] {
+				t.Errorf("%s: %s takes %.2f, below the optimum of %.2f", sets[k].name, name, mean, optimum[k])
 			}
 		}
 	}

@@ -22,6 +22,7 @@ type scout struct {
 	tried   []*stripe // those with a revealed entry, and offset 1
 	untried []*stripe // the others, most promising first
 	firsts  tally     // of the first entry at each offset beyond 1
+	far     float64   // their mean
 }
 
 // A stripe is the entries at one offset.
@@ -51,7 +52,7 @@ func newScout(diagonal []float64, order []int, t tuning) *scout {
 	n := len(diagonal)
 	s := &scout{
 		tuning: t, diagonal: diagonal, order: order, rank: make([]int, n),
-		smoothness: smoothness(diagonal, order), stripes: make([]stripe, n),
+		smoothness: smoothness(diagonal, order), stripes: make([]stripe, n), far: t.typical,
 	}
 	for r, i := range order {
 		s.rank[i] = r
@@ -70,49 +71,64 @@ func newScout(diagonal []float64, order []int, t tuning) *scout {
 	return s
 }
 
+func (s *scout) stripeOf(p framework.Pair) *stripe { return &s.stripes[max(p.I, p.J)-min(p.I, p.J)] }
+
 // learn takes in the size of a scaled entry, whoever chose it.
 func (s *scout) learn(p framework.Pair, size float64) {
-	st := &s.stripes[max(p.I, p.J)-min(p.I, p.J)]
+	st := s.stripeOf(p)
 	if st.offset > 1 && st.seen.count == 0 {
 		s.firsts.add(size)
+		s.far = s.firsts.mean(s.typical, s.patience)
 		s.tried = append(s.tried, st)
 	}
 	st.seen.add(size)
 }
 
-// next returns the hidden entry with the best score, if a stripe has one left.
-func (s *scout) next(v framework.View) (framework.Pair, bool) {
+// expected returns the likely size of a scaled entry in a stripe. Far stripes
+// are taken to be like those tried so far, so a sparse matrix soon discourages
+// them. That says nothing about neighbours.
+func (s *scout) expected(st *stripe) float64 {
+	if st.offset == 1 {
+		return st.seen.mean(s.typical, s.memory)
+	}
+	return st.seen.mean(s.far, s.memory)
+}
+
+// trust is 1 for an entry, unless its stripe has looked empty so far.
+func (s *scout) trust(p framework.Pair) float64 {
+	if st := s.stripeOf(p); st.seen.count > 0 {
+		return min(1, s.expected(st)/s.typical)
+	}
+	return 1
+}
+
+// next returns the hidden entry with the best score, which is 0 if no stripe
+// has an entry left.
+func (s *scout) next(v framework.View) (_ framework.Pair, score float64) {
 	for len(s.untried) > 0 && s.untried[0].seen.count > 0 {
 		s.untried = s.untried[1:]
 	}
 	for {
-		best := s.best()
+		best, score := s.best()
 		if best == nil {
-			return framework.Pair{}, false
+			return framework.Pair{}, 0
 		}
 		if hidden(v, best.entry) {
-			return best.entry, true
+			return best.entry, score
 		}
 		s.advance(best, len(s.order), func(p framework.Pair) bool { return hidden(v, p) })
 	}
 }
 
-func (s *scout) best() (best *stripe) {
-	// Far stripes are expected to be like those tried so far, so a sparse matrix
-	// soon discourages them. That says nothing about neighbours.
-	far, top := s.firsts.mean(s.typical, s.patience), 0.0
+func (s *scout) best() (best *stripe, top float64) {
 	for _, stripes := range [][]*stripe{s.tried, s.untried[:min(1, len(s.untried))]} {
 		for _, st := range stripes {
-			guess := far
-			if st.offset == 1 {
-				guess = s.typical
-			}
-			if score := st.promise * st.seen.mean(guess, s.memory); score > top {
+			if score := st.promise * s.expected(st); score > top {
 				best, top = st, score
 			}
 		}
 	}
-	return best
+	return best, top
 }
 
 // advance puts forward an open entry of the first variable that has one, among
