@@ -14,17 +14,16 @@ import (
 //  1. If a block would be indefinite with zeros for its hidden entries, fill
 //     it in (see sketch).
 //  2. Look where a large entry is likeliest: on a stripe (see scout), or across
-//     two large entries that share a variable (see shortcut).
+//     two large entries that share a variable.
 //  3. Finish in the order of Build 1.
 //
 // The first two scatter entries, which makes ever more cliques for the engine to
 // examine, so they have a limited number of turns. Build 1 clears those away.
 type adaptive struct {
-	tuning    tuning
-	sketch    *sketch
-	scout     *scout
-	shortcuts shortcuts
-	finish    framework.Strategy
+	tuning tuning
+	sketch *sketch
+	scout  *scout
+	finish framework.Strategy
 }
 
 // tuning has the constants that were chosen by measurement.
@@ -66,21 +65,20 @@ func (a *adaptive) observe(v framework.View) {
 		return
 	}
 	last := v.Step(v.Iterations() - 1)
-	scaled := a.sketch.add(last)
+	scaled := a.sketch.add(v, last)
 	a.scout.learn(last.Pair, math.Abs(scaled))
-	a.shortcuts.update(v, a.sketch, last.Pair, scaled)
 }
 
 func (a *adaptive) choose(v framework.View) (framework.Pair, bool) {
 	if v.Iterations() >= turnsPerVariable*v.Dim() {
 		return framework.Pair{}, false
 	}
-	if pair, ok := a.sketch.next(v); ok {
+	if pair, ok := a.sketch.suspect(v); ok {
 		return pair, true
 	}
 	best, top := a.scout.next(v)
-	for _, c := range a.shortcuts {
-		if score := c.size * a.scout.trust(c.Pair); score > top {
+	for _, c := range a.sketch.shortcuts {
+		if score := c.value * a.scout.trust(c.Pair); score > top {
 			best, top = c.Pair, score
 		}
 	}

@@ -58,7 +58,7 @@ func TestAdaptiveStartsAtTheSmallestDiagonalEntry(t *testing.T) {
 	const n, dip = 1000, 700
 	a := symmat.Fill(n, func(i, j int) float64 {
 		switch {
-		case i == j && i == dip:
+		case i == dip && j == dip:
 			return 0
 		case i == j:
 			return 2 + math.Sin(float64(i)/100)
