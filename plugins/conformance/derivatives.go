@@ -140,7 +140,7 @@ func (f instance) difference(ctx context.Context, x []float64, h float64, variab
 	points, weights := [][]float64{x}, []float64{1}
 	for _, i := range variables {
 		step := h * max(1, math.Abs(x[i]))
-		for k := range len(points) {
+		for k := range points {
 			ahead, behind := slices.Clone(points[k]), slices.Clone(points[k])
 			ahead[i], behind[i] = ahead[i]+step, behind[i]-step
 			points[k], weights[k] = ahead, weights[k]/(2*step)

@@ -86,6 +86,8 @@ class Process(unittest.TestCase):
         call.cancel()
 
     def test_debugging_ends_quietly(self):
+        # The plugin inherits this, as a background job does.
+        self.addCleanup(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, signal.SIG_IGN))
         for stop in (signal.SIGINT, signal.SIGTERM):
             self.connect("debug", stdin=subprocess.DEVNULL)
             self.assertEqual(list(self.evaluate([0]))[1].number, 1)

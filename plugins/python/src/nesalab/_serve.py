@@ -40,7 +40,9 @@ def serve(*components: Component) -> None:
         with _watchdog(folder):
             _listen(components, folder, "1|1|{}|{}|grpc".format)
     elif mode == "debug":
-        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        # SIGINT too, since a shell script starts its background jobs with that ignored.
+        for stop in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(stop, signal.default_int_handler)
         with contextlib.suppress(KeyboardInterrupt), \
                 tempfile.TemporaryDirectory(prefix="nesalab") as folder:
             _listen(components, folder, "{}:{}".format)
