@@ -188,11 +188,19 @@ var flaws = []struct {
 	}},
 }
 
+// hardDraws have details that are easily stepped over.
+var hardDraws = []int{196, 459, 1392}
+
 func TestAwkwardFunctions(t *testing.T) {
+	var seeds []int
+	for k := range *draws {
+		seeds = append(seeds, *firstDraw+k)
+	}
+	seeds = append(seeds, hardDraws...)
 	for _, flaw := range flaws {
 		t.Run(flaw.name, func(t *testing.T) {
 			var automatic, fixed tally
-			for seed := *firstDraw; seed < *firstDraw+*draws; seed++ {
+			for _, seed := range seeds {
 				d := newDraft(seed)
 				flaw.spoil(d)
 				s, opts := d.subject(fmt.Sprint("draw ", seed)), framework.Options{LazyDiagonal: d.IntN(2) == 0}

@@ -61,18 +61,40 @@ func (c checker) none(ctx context.Context) (Verdict, error) {
 	if !(misfit < 0.5 && pilot.uncertainty < 1) {
 		return v, nil
 	}
+	sound, err := c.predicts(ctx, u, pilot, rng)
+	if sound {
+		v.Status, v.Advice = framework.StatusNone, ""
+	}
+	return v, err
+}
+
+// predicts compares the estimate with f in random directions, until the misfits
+// rule out a hidden eigenvalue or no longer can.
+func (c checker) predicts(ctx context.Context, u factor, pilot measurement, rng *rand.Rand) (bool, error) {
 	var sum float64
-	for k := 1.0; k <= maxDirections && chiSquared(maxDirections, sum) <= risk; k++ {
-		z := sample(n, rng.NormFloat64)
-		if _, misfit, err = c.compare(ctx, u, z, pilot, math.Sqrt(float64(n))/floats.Norm(z, 2)); err != nil {
-			return Verdict{}, err
+	var worst struct {
+		z                 []float64
+		curvature, misfit float64
+	}
+	for k := 0.0; k < 2 || chiSquared(k, sum) > risk; k++ {
+		if k == maxDirections || chiSquared(maxDirections, sum) > risk {
+			return false, nil
 		}
-		if sum += misfit; k > 1 && chiSquared(k, sum) <= risk {
-			v.Status, v.Advice = framework.StatusNone, ""
-			break
+		z := sample(len(c.x), rng.NormFloat64)
+		curvature, misfit, err := c.compare(ctx, u, z, pilot, math.Sqrt(float64(len(z)))/floats.Norm(z, 2))
+		if err != nil {
+			return false, err
+		}
+		if sum += misfit; misfit > worst.misfit {
+			worst.z, worst.curvature, worst.misfit = z, curvature, misfit
 		}
 	}
-	return v, nil
+	if worst.misfit < 0.1 {
+		return true, nil
+	}
+	// So large a misfit may be the trace of a detail that the pilot ran alongside.
+	m, err := c.measure(ctx, moveOf(u.direction(worst.z)), func(float64) float64 { return 0.5 })
+	return err == nil && !math.IsInf(m.uncertainty, 0) && math.Abs(m.curvature-worst.curvature) < 0.5, err
 }
 
 // compare measures the curvature along U⁻¹z, at a multiple of the pilot's

@@ -132,9 +132,10 @@ func (s *survey) kinked() bool {
 }
 
 // steppedOver reports that fit k, or a closer one, spans a detail of f such as
-// a ripple or a dent. Its highest terms then stand clear of the noise, and do
-// not fall with their degree. However well it fits, it shows the curvature of a
-// smoothed f, which may have the other sign.
+// a ripple or a dent. However well it fits, it then shows the curvature of a
+// smoothed f, which may have the other sign. There are two signs of that: terms
+// clear of the noise that do not fall with their degree, and truncation that
+// does not grow with the reach.
 func (s *survey) steppedOver(k int) bool {
 	fits := slices.DeleteFunc(slices.Clone(s.fits[:k+1]), func(f fit) bool { return f.flat })
 	if len(fits) < 2 {
@@ -144,21 +145,33 @@ func (s *survey) steppedOver(k int) bool {
 	// Noise that has not levelled off may grow with the values, as rounding does.
 	relative := fits[1].scatter > 8*closest.scatter
 	samples := slices.Clone(closest.terms[4:]) // of the noise
+	var truncation float64                     // of the curvature, in closer fits
 	for _, f := range fits[1:] {
 		noise := max(rms(samples), f.rounding)
 		if relative {
 			noise = max(noise, closest.scatter*(f.level/closest.level))
 		}
-		for degree := 5; degree < len(f.terms); degree++ {
-			if math.Abs(f.terms[degree]) > max(8*noise, math.Abs(f.terms[degree-2])/20) {
-				return true
-			}
+		_, standardError := f.derivative(2)
+		if f.rough(noise) || standardError < truncation {
+			return true
+		}
+		if math.Abs(f.terms[4]) > 8*noise {
+			truncation = standardError
 		}
 		if rms(f.terms[5:]) < 8*noise {
 			samples = append(samples, f.terms[5:]...)
 		}
 	}
 	return false
+}
+
+// rough reports a term of high degree that is too large for noise, and too large
+// beside the one two below it for a smooth signal.
+func (f fit) rough(noise float64) bool {
+	large := func(degree int) bool {
+		return math.Abs(f.terms[degree]) > max(8*noise, math.Abs(f.terms[degree-2])/20)
+	}
+	return large(5) || large(6)
 }
 
 // truncated reports whether fit k is less certain than the one before it.
