@@ -25,7 +25,7 @@ type combination struct {
 func (d *decoder) groupCard(c *card) error {
 	_, verb := c.action()
 	kind, combined := strings.CutPrefix(verb, "D")
-	if len(kind) != 1 || !strings.Contains("NELG", kind) {
+	if len(kind) != 1 || !strings.ContainsAny(kind, "NELG") {
 		return c.badCode("GROUPS")
 	}
 	if c.field(3) == nameMarker {

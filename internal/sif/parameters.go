@@ -55,8 +55,8 @@ func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
 // assigns reports whether a card with this code sets a parameter: an integer
 // (I), a real (R) or an entry of a real array (A).
 func assigns(code string) bool {
-	return len(code) == 2 && (code[0] == 'I' && strings.Contains("ERASMD=+-*/", code[1:]) ||
-		(code[0] == 'R' || code[0] == 'A') && strings.Contains("EIASMDF=+-*/(", code[1:]))
+	return len(code) == 2 && (code[0] == 'I' && strings.ContainsAny(code[1:], "ERASMD=+-*/") ||
+		(code[0] == 'R' || code[0] == 'A') && strings.ContainsAny(code[1:], "EIASMDF=+-*/("))
 }
 
 func (d *decoder) assign(c *card) error {
