@@ -14,7 +14,7 @@ func BenchmarkTwoWorkers(b *testing.B) {
 		b.Skip("needs two processors")
 	}
 	for _, c := range []struct{ name, experiment string }{
-		{"paper", "problems: [paper], newton: [0, 1, 2], transforms: [none, householder], oracles: [exact, forward], filters: paper, repeats: 8"},
+		{"paper", "problems: [paper], newton: [0, 1, 2], transforms: [none, householder], oracles: [exact, forward], filters: paper, repeats: 3"},
 		{"n=60", "problems: [{name: planted, n: 60, k: 20}], repeats: 100"},
 		{"n=6", "problems: [{name: planted, n: 6}], repeats: 5000"},
 	} {
