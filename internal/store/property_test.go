@@ -4,7 +4,6 @@ import (
 	"flag"
 	"fmt"
 	"maps"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -24,9 +23,9 @@ func init() {
 // TestAnyHistory holds a folder against a set of finished jobs, through runs,
 // shards and merges of changing plans, in which jobs fail and processes die.
 func TestAnyHistory(t *testing.T) {
-	parent := t.TempDir()
+	newFolder := t.TempDir
 	rapid.Check(t, func(t *rapid.T) {
-		dir := must(os.MkdirTemp(parent, ""))
+		dir := newFolder()
 		finished := map[int]bool{}
 		for range rapid.IntRange(1, 8).Draw(t, "runs") {
 			shard := rapid.SampledFrom([]store.Shard{whole, whole, {Index: 1, Count: 2}, {Index: 2, Count: 2}}).Draw(t, "shard")
