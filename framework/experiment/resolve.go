@@ -191,10 +191,7 @@ func (e *experiment) makeNamesUnique(root string) error {
 		for i := range s.instances {
 			name := &s.instances[i].name
 			if path, err := filepath.Rel(root, s.Path); count[*name] > 1 && err == nil {
-				if path = filepath.ToSlash(path); *name != filepath.Base(path) {
-					path += "#" + *name
-				}
-				*name = path
+				*name = catalog.NameInFile(path, *name)
 			}
 			if seen[*name] {
 				return fmt.Errorf(`the problem %q comes twice; list it once, or tell the two apart with "name"`, *name)

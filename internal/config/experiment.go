@@ -89,10 +89,10 @@ func (c *Config) readExperiments(list value, timeout time.Duration) {
 
 // The keys of every experiment, and those of each kind.
 var (
-	commonKeys = []string{"name", "problems", "repeats", "newton", "transforms", "noise", "filters", "trace", "timeout"}
+	commonKeys = []string{"name", "problems", "repeats", "newton", "transforms", "noise", "filters", "trace", "timeout", "tables"}
 	searchKeys = []string{
 		"oracles", "strategies", "epsilon", "budget", "max_iterations", "max_cliques", "diagonal", "check",
-		"lipschitz", "parallel", "measure", "measure_budget", "tables", "published_excess",
+		"lipschitz", "parallel", "measure", "measure_budget", "published_excess",
 	}
 	optimizerKeys = []string{"optimizers", "budget_factor", "tolerance"}
 )
@@ -127,6 +127,13 @@ func (e *Experiment) readOptimizers(v value) {
 	}
 	if e.Filters.Indefinite || e.Filters.NonNegativeDiagonal {
 		v.get("filters").fail("an experiment with optimizers has no matrix to filter by; it takes only min_n and max_n")
+	}
+	for _, table := range v.get("tables").list() {
+		for _, key := range []string{"oracles", "published"} {
+			if table.get(key).given() {
+				table.get(key).fail("a table of optimizers does not take this key")
+			}
+		}
 	}
 }
 

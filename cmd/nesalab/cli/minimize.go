@@ -29,7 +29,7 @@ type minimizeFlags struct {
 func (a *app) minimizeCommand() *cobra.Command {
 	var m minimizeFlags
 	cmd := &cobra.Command{
-		Use:   "minimize SOURCE",
+		Use:   "minimize SOURCE...",
 		Short: "Minimise without derivatives, leaving saddles with NESA",
 		Long: `Run a direct search from each instance in the source. When no variable leads down
 by itself, it looks for negative curvature with NESA. It ends by saying what is
@@ -39,7 +39,7 @@ known at the last point. The exit code is 0 whatever that is.
 		Example: `  nesalab minimize --formula 'x1^2 + x2^2 - 2.2*x1*x2 + x1^4 + x2^4' --trace
   nesalab minimize EXPFIT --oracle central --json
   nesalab minimize --command './simulate --fast' --at 1,2,3 --budget 400 --journal calls.jsonl`,
-		Args: cobra.MaximumNArgs(1),
+		Args: cobra.ArbitraryArgs,
 		RunE: func(cmd *cobra.Command, args []string) error { return a.minimize(cmd, args, &m) },
 	}
 	f := cmd.Flags()
