@@ -219,6 +219,9 @@ func TestOracles(t *testing.T) {
 		},
 		row{"oracle": "central", "noise": 1e-8, "budget": 1, "evaluations": nil},
 	)
+	if text := svgText(t, saved(t, dir)["figures/e-verdicts.svg"]); !strings.Contains(text, "central, noise 1e-08") {
+		t.Errorf("the figure has only %q", text)
+	}
 	if text := printed(t, dir); !strings.Contains(text, "central is the most reliable oracle.") {
 		t.Errorf("no verdict in:\n%s", text)
 	}
@@ -249,12 +252,29 @@ func TestOptimizers(t *testing.T) {
 		row{"optimizer": "b", "solved": 1, "failed": 1, "solved_percent_10": 0, "solved_percent_25": 50},
 		row{"optimizer": "c", "solved": 0, "cases": 2, "unsolved_cases": 1},
 	)
-	wantLines(t, printed(t, dir), "a solves the most cases. It solves 2 of 2, against 1 for b.",
+	wantLines(t, printed(t, dir), "a solves the most cases, but its lead may be chance. It solves 2 of 2, against 1 for b.",
 		"Left out: 1 case on which no optimiser lowered f.")
 
 	dir = folder(t, record.Experiment{Tables: []record.Table{{Title: "T", Instances: []string{"q"}}}},
 		minimized("p", "a", at(1, 9), at(2, 0)), minimized("q", "a", at(1, 9), at(61, 0)))
 	wantRows(t, rows(t, "optimizer_comparison", dir), row{"table": "T", "cases": 1, "solved_percent_10": 0})
+}
+
+func TestAClearLeadAmongOptimizers(t *testing.T) {
+	start, end := record.Progress{Evaluations: 1, F: 1}, record.Progress{Evaluations: 2}
+	for missed, want := range map[int]string{1: "b solves the most cases, but", 8: "b solves the most cases. "} {
+		var results []record.Result
+		for i := range 20 {
+			a := minimized(fmt.Sprint(i), "a", start, end)
+			if i < missed {
+				a.History = a.History[:1]
+			}
+			results = append(results, a, minimized(fmt.Sprint(i), "b", start, end))
+		}
+		if text := printed(t, folder(t, record.Experiment{}, results...)); !strings.Contains(text, want) {
+			t.Errorf("no %q in:\n%s", want, text)
+		}
+	}
 }
 
 func TestBadInput(t *testing.T) {

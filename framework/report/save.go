@@ -21,7 +21,10 @@ import (
 // error that names it.
 func (r *Report) Save(dir string) error {
 	b := bundle{names: publish.Names{}}
-	for _, s := range r.sections {
+	// The largest experiment picks first, so that its styles stay distinct.
+	for _, s := range slices.SortedStableFunc(slices.Values(r.sections), func(a, b *present.Section) int {
+		return len(b.Methods) - len(a.Methods)
+	}) {
 		for _, method := range s.Methods {
 			if !slices.Contains(b.styles, method) {
 				b.styles = append(b.styles, method)
@@ -59,9 +62,10 @@ func (b *bundle) section(s *present.Section) (page.Section, error) {
 		out.ByInstance = page.NewTable(s.ByInstance(), results.File)
 	}
 	for _, t := range s.Summaries() {
-		if t == s.Standings {
+		switch {
+		case t == s.Standings:
 			out.Standings = b.summary(t)
-		} else {
+		case t != s.Repeated() || len(s.Experiment.Tables) > 0:
 			out.Tables = append(out.Tables, b.summary(t))
 		}
 	}

@@ -22,6 +22,13 @@ const (
 
 // Of returns the chart that ranks a study's methods, if it has one, and its others.
 func Of(s *score.Study, styles Styles) (ranking *Chart, profiles []*Chart) {
+	if s.Overall == nil && len(s.Estimates) > 0 {
+		return &Chart{
+			Title:   "Verdicts",
+			Caption: "How each oracle's searches ended, judged by the exact Hessian.",
+			Figure:  verdicts(s.Estimates).layout,
+		}, nil
+	}
 	if s.Profiles == nil || s.Profiles.Data.Cases == 0 {
 		return nil, nil
 	}

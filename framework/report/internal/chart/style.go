@@ -16,7 +16,7 @@ import (
 type Styles []string
 
 // A style has a colour, a dash and a marker. The first twelve differ in their
-// markers alone, and the first 120 in some way.
+// markers alone, and the first 48 in some way.
 type style struct {
 	color  color.Color
 	dashes []vg.Length
@@ -32,9 +32,13 @@ type shape struct {
 }
 
 var (
-	// The palette of Okabe and Ito, with a wine red for its faint yellow.
-	colors = []uint32{0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0x222222, 0xe69f00, 0x56b4e9, 0x882255}
-	dashes = [][]vg.Length{nil, {6, 2.5}, {1.5, 2}, {7, 2, 1.5, 2}, {3, 3}}
+	// The palette of Okabe and Ito, with a wine red for its faint yellow, and
+	// then four more that stand apart from it.
+	colors = []uint32{
+		0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0x222222, 0xe69f00, 0x56b4e9, 0x882255,
+		0x4b1fc4, 0x999933, 0x8c564b, 0x77828b,
+	}
+	dashes = [][]vg.Length{nil, {1.5, 2}, {7, 2, 1.5, 2}, {3, 3}} // for each dozen
 	shapes = []shape{
 		{16, 0, 3.2, 1}, {4, math.Pi / 4, 4, 1}, {3, math.Pi / 2, 4.3, 1}, {4, 0, 4.1, 1},
 		{3, -math.Pi / 2, 4.3, 1}, {10, math.Pi / 2, 4.9, 0.5},
@@ -45,11 +49,14 @@ func (s Styles) of(method string) style {
 	i := slices.Index(s, method)
 	// In fours, so that the paper's two builds are solid and dashed, and each
 	// permutation keeps its shape, filled and hollow.
-	look := style{color: canvas.RGB(colors[i%len(colors)]), dashes: dashes[i/4%len(dashes)]}
+	look := style{color: canvas.RGB(colors[i%len(colors)]), dashes: dashes[i/12%len(dashes)]}
 	if k := i % 12; k < 8 {
 		look.shape, look.hollow = shapes[k%4], k >= 4
 	} else {
 		look.shape, look.hollow = shapes[4+k%2], k >= 10
+	}
+	if look.hollow && look.dashes == nil {
+		look.dashes = []vg.Length{6, 2.5}
 	}
 	return look
 }

@@ -27,9 +27,10 @@ var caseColumns = []table.Column{
 // text, so that people see only the columns that tell cases apart.
 func caseCells(e *dataset.Experiment) func(dataset.Case) []table.Cell {
 	settings := make([][]table.Cell, len(e.Settings))
-	var seeds, transforms, points, repeats bool
+	var seeds, noises, transforms, points, repeats bool
 	for _, s := range e.Settings {
 		seeds = seeds || s.Seed != e.Settings[0].Seed
+		noises = noises || s.Noise != 0
 		transforms = transforms || s.Transform != "" && s.Transform != "none"
 	}
 	for _, rows := range [][]*dataset.Row{e.Rows, e.Conflicts, e.Dropped} {
@@ -40,7 +41,7 @@ func caseCells(e *dataset.Experiment) func(dataset.Case) []table.Cell {
 	for i, s := range e.Settings {
 		settings[i] = []table.Cell{
 			shownIf(transforms, table.String(s.Transform)), {},
-			shownIf(s.Noise != 0, table.Float(s.Noise)), table.String(s.Oracle),
+			shownIf(noises, table.Float(s.Noise)), table.String(s.Oracle),
 			shownIf(s.Epsilon != 0, table.Float(s.Epsilon)),
 			shownIf(s.LazyDiagonal, table.Cell{Value: s.LazyDiagonal, Text: "lazy"}),
 			shownIf(seeds, table.Cell{Value: s.Seed, Text: strconv.FormatUint(s.Seed, 10)}),

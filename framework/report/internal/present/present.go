@@ -75,6 +75,15 @@ func (s *Section) Summaries() []*table.Table {
 	return append(append(existing(s.Standings), s.Tables...), s.Extras...)
 }
 
+// Repeated returns the experiment's only table if that covers all cases, as the
+// standings do, and otherwise nil.
+func (s *Section) Repeated() *table.Table {
+	if c := s.Comparisons; len(c) == 1 && c[0].Cases == s.Overall.Cases && c[0].Omitted == s.Overall.Omitted {
+		return s.Tables[0]
+	}
+	return nil
+}
+
 // Listings returns the tables of records.
 func (s *Section) Listings() []*table.Table {
 	return existing(s.Results, s.Failures, s.Conflicts, s.Dropped)

@@ -15,7 +15,7 @@ func Rules(sections []*Section) (rules []Rule) {
 	anyHas := func(has func(*Section) bool) bool { return slices.ContainsFunc(sections, has) }
 	if anyHas(func(s *Section) bool { return s.Overall != nil }) {
 		rules = append(rules,
-			Rule{"case", "One matrix: an instance at one point, with one transform, repeat, level of noise and oracle."},
+			Rule{"case", "One matrix: an instance at one point, with one transform, repeat, noise and oracle."},
 			Rule{"best", "Share of cases on which a strategy found negative curvature in the fewest iterations. " +
 				"Ties count for each. A case on which none found any is left out."},
 			Rule{"iterations, evaluations", "Geometric means, in which 0 counts as 1. A search that missed what " +

@@ -61,8 +61,8 @@ func (out *screen) section(s *Section) {
 	}
 	out.add("")
 	tables := append(existing(s.Standings), s.Tables...)
-	if len(s.Comparisons) == 1 && s.Comparisons[0].Cases == s.Overall.Cases && s.Comparisons[0].Omitted == s.Overall.Omitted {
-		tables = s.Tables // the one table covers all cases
+	if s.Repeated() != nil {
+		tables = s.Tables
 	}
 	if len(tables) < 2 || s.Race != nil || !out.grid(s.Methods, tables) {
 		for _, t := range tables {

@@ -20,7 +20,7 @@ func verdict(s *score.Study) (headline, evidence string) {
 	case !slices.ContainsFunc(s.Rows, func(r *dataset.Row) bool { return r.Status != dataset.Failed }):
 		return "Every job failed.", ""
 	case s.Race != nil && s.Race.Data.Cases > 0:
-		return raceVerdict(&s.Race.Data)
+		return raceVerdict(s.Race)
 	case s.Race != nil:
 		return noWinner(s.Race.Omitted, "No optimiser lowered f.")
 	case s.Overall == nil:
@@ -108,7 +108,8 @@ func mostWins(c *score.Comparison, leaders []string) string {
 	return fmt.Sprintf(" The largest share of wins, %s%%, goes to %s.", table.Round(score.Percent(most, c.Cases), 1), list(names))
 }
 
-func raceVerdict(p *score.Profile) (headline, evidence string) {
+func raceVerdict(r *score.Race) (headline, evidence string) {
+	p := &r.Data
 	solvers := map[int][]string{}
 	var counts []int
 	for i, name := range p.Methods {
@@ -118,9 +119,12 @@ func raceVerdict(p *score.Profile) (headline, evidence string) {
 	slices.Sort(counts)
 	counts = slices.Compact(counts)
 	most := -counts[0]
-	if leaders := solvers[most]; len(leaders) > 1 {
+	switch leaders := solvers[most]; {
+	case len(leaders) > 1:
 		headline, evidence = list(leaders)+" tie for the most cases solved.", "Each solves"
-	} else {
+	case !r.Clear:
+		headline, evidence = leaders[0]+" solves the most cases, but its lead may be chance.", "It solves"
+	default:
 		headline, evidence = leaders[0]+" solves the most cases.", "It solves"
 	}
 	evidence += fmt.Sprintf(" %d of %d", most, p.Cases)
@@ -140,8 +144,7 @@ func oracleVerdict(all []score.Estimate) (headline, evidence string) {
 		if !seen {
 			names = append(names, x.Oracle)
 		}
-		right := x.Statuses[dataset.Negative] + x.Statuses[dataset.None] - x.Wrong
-		tallies[x.Oracle] = tally{t.wrong + x.Wrong, t.right + right, t.cases + x.Cases}
+		tallies[x.Oracle] = tally{t.wrong + x.Wrong, t.right + x.Right(), t.cases + x.Cases}
 	}
 	// An oracle that never gives a verdict is never wrong, and of no use.
 	names = slices.DeleteFunc(names, func(name string) bool { return tallies[name].right == 0 })
@@ -158,7 +161,7 @@ func oracleVerdict(all []score.Estimate) (headline, evidence string) {
 	if len(tallies) == 1 {
 		return best + " gives " + counts, ""
 	}
-	evidence = "By fewest wrong verdicts and then most right ones: " + best + " gives " + counts
+	evidence = best + " gives " + counts + " Oracles rank by fewest wrong verdicts, and then by most right ones."
 	if leaders := slices.DeleteFunc(names, func(name string) bool { return compare(name, best) != 0 }); len(leaders) > 1 {
 		return list(leaders) + " tie as the most reliable oracle.", evidence
 	}

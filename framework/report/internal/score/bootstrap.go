@@ -23,8 +23,9 @@ const (
 // A Mean is a geometric mean with its 95% interval.
 type Mean struct{ Value, Low, High float64 }
 
-// A sample gathers logarithms, one for each method on each case. The cases of an
-// instance are not independent, so they are resampled as one cluster.
+// A sample gathers terms of a mean, such as logarithms, one for each method on
+// each case. The cases of an instance are not independent, so they are resampled
+// as one cluster.
 type sample struct {
 	methods   int
 	instances int
@@ -85,6 +86,19 @@ func (r replicates) mean(i int) Mean {
 
 func (r replicates) ratio(i, j int) Mean {
 	return r.interval(func(logs []float64) float64 { return logs[i] - logs[j] })
+}
+
+// clearMaximum reports whether the highest mean exceeds each other by a margin
+// whose interval is above zero.
+func (r replicates) clearMaximum() bool {
+	means := r[0][:len(r[0])-1] // without the number of cases
+	highest := floats.MaxIdx(means)
+	for i := range means {
+		if i != highest && !(r.ratio(highest, i).Low > 1) {
+			return false
+		}
+	}
+	return true
 }
 
 // interval applies the percentile method to a statistic on the log scale.

@@ -26,6 +26,11 @@ type Estimate struct {
 	MedianError, MaxError float64
 }
 
+// Right returns the number of verdicts that the exact Hessian bears out.
+func (x Estimate) Right() int {
+	return x.Statuses[dataset.Negative] + x.Statuses[dataset.None] - x.Wrong
+}
+
 // estimates returns one Estimate for each noise, oracle and strategy, in that order.
 func estimates(e *dataset.Experiment) []Estimate {
 	if !e.Has(dataset.HasTruth) {

@@ -17,6 +17,10 @@ type Race struct {
 	Omitted   Omitted
 	Failed    []int // for each optimiser
 	*Profiles
+
+	// Clear tells that one optimiser solves more than each of the others in 97.5%
+	// of the bootstrap's resamples.
+	Clear bool
 }
 
 func race(s selection) *Race {
@@ -24,6 +28,7 @@ func race(s selection) *Race {
 		Title: s.title, Tolerance: tolerance(s.Experiment), Omitted: s.omitted,
 		Failed: make([]int, len(s.methods)), Profiles: newProfiles(s.methods, "evaluations", "evaluations"),
 	}
+	solved, marks := newSample(len(s.methods)), make([]float64, len(s.methods))
 	for _, rows := range s.cases {
 		costs := ToSolve(s.Experiment, rows)
 		r.Performance.add(costs, slices.Min(costs))
@@ -32,9 +37,15 @@ func race(s selection) *Race {
 			if row.Status == dataset.Failed {
 				r.Failed[i]++
 			}
+			marks[i] = 0
+			if costs[i] != unsolved {
+				marks[i] = 1
+			}
 		}
+		solved.add(rows[0].Instance, marks)
 	}
 	r.sort()
+	r.Clear = len(s.cases) > 0 && solved.bootstrap().clearMaximum()
 	return r
 }
 
