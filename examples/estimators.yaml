@@ -11,10 +11,16 @@ experiments:
     newton: [0, 1, 2]
     noise: [0, 1e-8, 1e-5]  # each value is multiplied by 1 + noise·z, with z standard normal
     oracles:
-      - {name: forward, h: [auto, 1e-2, 1e-4, 1e-6], relative: true}
-      - {name: central, h: [auto, 1e-2, 1e-4], relative: true}
-      - {name: richardson, h: [auto, 1e-2], relative: true}
-      - {name: gradient, h: [auto, 1e-6], relative: true}
+      # Automatic steps.
+      - forward
+      - central
+      - richardson
+      - gradient
+      # Fixed steps, relative because some Newton points are as large as 1e12.
+      - {name: forward, h: [1e-2, 1e-4, 1e-6], relative: true}
+      - {name: central, h: [1e-2, 1e-4], relative: true}
+      - {name: richardson, h: 1e-2, relative: true}
+      - {name: gradient, h: 1e-6, relative: true}
     strategies: [build2/ordered]
     measure: [truth]        # the exact Hessian, without noise
 
@@ -23,7 +29,7 @@ experiments:
     problems: [paper]
     newton: [0, 1, 2]
     noise: [0, 1e-8, 1e-5]
-    oracles: [{name: forward, h: [auto, 1e-2, 1e-4, 1e-6], relative: true}]
+    oracles: [forward, {name: forward, h: [1e-2, 1e-4, 1e-6], relative: true}]
     strategies: [build2/ordered]
     check: false
     measure: [truth]

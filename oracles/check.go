@@ -54,7 +54,7 @@ func Check(ctx context.Context, probe framework.Probe, oracle framework.Oracle, 
 	case err == nil:
 		return verdict, nil
 	case errors.Is(err, framework.ErrBudget):
-		return unmeasured(framework.StatusInconclusive, "the budget ran out before the verdict was checked; allow 10 to 100 more calls"), nil
+		return unmeasured(framework.StatusInconclusive, "the budget ran out before the verdict was checked; it takes from 6 more calls to over 100"), nil
 	case outside(err):
 		return unmeasured(framework.StatusInconclusive,
 			fmt.Sprintf("the verdict could not be checked; try a point further inside the domain of f: %v", err)), nil

@@ -127,8 +127,8 @@ func (s *survey) kinked() bool {
 	closest, next := s.fits[0], s.fits[1]
 	a, b := closest.terms[3:], next.terms[3:]
 	alike := floats.Dot(a, b) > 0.9999*floats.Norm(a, 2)*floats.Norm(b, 2)
-	return alike && !closest.flat && closest.scatter > 1e-4*rms(closest.terms[1:]) &&
-		next.scatter < closest.scatter*math.Pow(next.reach/closest.reach, 3)
+	order := math.Log(next.scatter/closest.scatter) / math.Log(next.reach/closest.reach)
+	return alike && order < 3 && !closest.flat && closest.scatter > 1e-4*rms(closest.terms[1:])
 }
 
 // steppedOver reports that fit k, or a closer one, spans a detail of f such as

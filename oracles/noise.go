@@ -67,10 +67,13 @@ func (l line) widen(ctx context.Context, f fit) (fit, error) {
 func (l line) narrow(ctx context.Context, f fit, derivative int) (fit, error) {
 	for k := 0; k < 3 && f.reach > l.shortest && f.shaped(derivative); k++ {
 		closer, err := l.fit(ctx, max(f.reach/1000, l.shortest))
-		if err != nil && !outside(err) {
+		if outside(err) {
+			break
+		}
+		if err != nil {
 			return f, err
 		}
-		if err != nil || closer.flat || rms(closer.terms[3:]) > rms(f.terms[3:])/8 {
+		if closer.flat || rms(closer.terms[3:]) > rms(f.terms[3:])/8 {
 			break
 		}
 		f = closer

@@ -60,24 +60,28 @@ func TestSuite(t *testing.T) {
 
 func TestLazyDiagonalOnThePapersMatrices(t *testing.T) {
 	var matrices int
-	var logLazy, logEager, logWhole float64
+	var logLazy, logAutomatic, logEager, logWhole float64
 	for _, h := range testenv.PaperHessians(t) {
 		if h.H != 0 || h.N < 4 || h.LambdaMin >= -1e-12 {
 			continue
 		}
 		f := symmat.Quadratic{A: symmat.Dense(h.N, slices.Concat(h.Matrix...))}
-		logCalls := func(lazy bool) float64 {
+		logCalls := func(spec string, lazy bool) float64 {
 			m := meter(f, make([]float64, h.N)...)
-			if r := must(search(must(newOracle("forward:h=1", m)), framework.Options{LazyDiagonal: lazy})); r.Status != negative {
+			if r := must(search(must(newOracle(spec, m)), framework.Options{LazyDiagonal: lazy})); r.Status != negative {
 				t.Errorf("%s+%d: %s, want negative", h.Problem, h.Newton, r.Status)
 			}
 			return math.Log(float64(m.Evaluations() - 1))
 		}
 		matrices++
-		logLazy, logEager, logWhole = logLazy+logCalls(true), logEager+logCalls(false), logWhole+math.Log(float64(h.N*(h.N+3)/2))
+		logLazy += logCalls("forward:h=1", true)
+		logAutomatic += logCalls("forward", true)
+		logEager += logCalls("forward:h=1", false)
+		logWhole += math.Log(float64(h.N * (h.N + 3) / 2))
 	}
 	mean := func(sum float64) float64 { return math.Exp(sum / float64(matrices)) }
-	t.Logf("evaluations beyond f(x): lazy %.1f, the paper's method %.1f, the whole Hessian %.1f", mean(logLazy), mean(logEager), mean(logWhole))
+	t.Logf("evaluations beyond f(x): lazy %.1f (%.1f with h=auto), the paper's method %.1f, the whole Hessian %.1f",
+		mean(logLazy), mean(logAutomatic), mean(logEager), mean(logWhole))
 	if matrices != 88 || mean(logLazy) > 10 {
 		t.Errorf("a geometric mean of %.1f on %d matrices, want at most 10 on 88", mean(logLazy), matrices)
 	}

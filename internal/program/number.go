@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/nesalab/nesalab/internal/textenc"
 )
 
 const space = " \t\r\n"
@@ -30,6 +32,11 @@ var (
 // parseNumber reads output that is one number and nothing else. Picking one out
 // of more would sooner or later pick an iteration count or a constraint.
 func parseNumber(output []byte) (float64, error) {
+	if bytes.HasPrefix(output, []byte("\xff\xfe")) { // UTF-16, as Windows PowerShell saves it
+		if decoded, err := textenc.Decode(output); err == nil {
+			output = decoded
+		}
+	}
 	text := strings.ToLower(string(bytes.Trim(bytes.TrimPrefix(output, []byte("\uFEFF")), space)))
 	switch {
 	case text == "":

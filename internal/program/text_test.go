@@ -48,7 +48,7 @@ func FuzzSplit(f *testing.F) {
 func TestParseNumber(t *testing.T) {
 	for text, want := range map[string]float64{
 		"3": 3, "\n  -1.5E-3 \r\n\n": -1.5e-3, "+.5": 0.5, "2.": 2, "0.125D+02": 12.5, "1d-2": 0.01, "\uFEFF7\r\n": 7,
-		"010": 10, "-Infinity": math.Inf(-1), "NaN": math.NaN(), "-nan(ind)": math.NaN(),
+		"\xff\xfe-\x008\x00\r\x00\n\x00": -8, "010": 10, "-Infinity": math.Inf(-1), "NaN": math.NaN(), "-nan(ind)": math.NaN(),
 	} {
 		if got, err := parseNumber([]byte(text)); err != nil || got != want && !(math.IsNaN(got) && math.IsNaN(want)) {
 			t.Errorf("%q reads as %v, %v; want %v", text, got, err, want)
