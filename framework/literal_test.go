@@ -167,6 +167,20 @@ func randomOrder(rng *rand.Rand, n int) []framework.Pair {
 	return pairs
 }
 
+// rowsAmidScatter is Build 1 with a share of its entries moved to random earlier
+// places, so that rows are completed while others have entries here and there.
+func rowsAmidScatter(rng *rand.Rand, n int, share float64) []framework.Pair {
+	pairs := pairsOf(strategies.Build1{}, rng.Perm(n))
+	for k, p := range pairs {
+		if rng.Float64() < share {
+			place := rng.IntN(k + 1)
+			copy(pairs[place+1:], pairs[place:k])
+			pairs[place] = p
+		}
+	}
+	return pairs
+}
+
 // scripted is the dynamic strategy that follows a list.
 type scripted []framework.Pair
 

@@ -38,6 +38,9 @@ func TestAgreesWithTheLiteralAlgorithm(t *testing.T) {
 	for trial := range 3000 {
 		n := 1 + rng.IntN(8)
 		a, order, epsilon := randomMatrix(rng, n), randomOrder(rng, n), []float64{0, 0, 0.1}[rng.IntN(3)]
+		if trial%3 == 0 {
+			order = rowsAmidScatter(rng, n, 0.3)
+		}
 		want := literal(a, order, epsilon)
 		got := search(t, a, scripted(order), framework.Options{Epsilon: epsilon, Trace: trial%2 == 0})
 		if (got.Status == framework.StatusNegative) != want.negative || got.Iterations != want.iterations || math.Abs(got.Lambda-want.lambda) > 1e-11 {
@@ -102,7 +105,7 @@ func TestSingularSemidefiniteIsNeverNegative(t *testing.T) {
 	for _, size := range []struct{ n, trials int }{{3, 300}, {6, 300}, {20, 30}, {150, 4}} {
 		for range size.trials {
 			a := gram(rng, size.n, 1+rng.IntN(size.n-1)/(1+rng.IntN(8)))
-			orders := []framework.Strategy{build1(), build2()}
+			orders := []framework.Strategy{build1(), build2(), scripted(rowsAmidScatter(rng, size.n, 0.02))}
 			if size.n <= 20 {
 				orders = append(orders, scripted(randomOrder(rng, size.n)))
 			}
@@ -123,9 +126,10 @@ func TestLargerMatricesAgreeWithAnEigenSolve(t *testing.T) {
 		clustered.SetSym(i, i, 40)
 		clustered.SetSym(i, (i+1)%n, -1)
 	}
+	scattered := func() framework.Strategy { return scripted(rowsAmidScatter(rng, n, 0.01)) }
 	for _, a := range []*mat.SymDense{gram(rng, n, 2*n), clustered} {
 		lambda := lowest(a)
-		for _, build := range []func() framework.Strategy{build1, build2} {
+		for _, build := range []func() framework.Strategy{build1, build2, scattered} {
 			if r := search(t, a, build(), framework.Options{}); r.Status != framework.StatusNone || math.Abs(r.Lambda-lambda) > 1e-11*lambda {
 				t.Errorf("%s with λ = %v, want none with %v", r.Status, r.Lambda, lambda)
 			}

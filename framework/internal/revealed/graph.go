@@ -21,24 +21,31 @@ type edge struct {
 	value float64
 }
 
+func newGraph(n int) *graph { return &graph{edges: make([][]edge, n), mark: make([]int32, n)} }
+
+func (g *graph) join(i, j int32, value float64) {
+	g.edges[i] = append(g.edges[i], edge{j, value})
+	g.edges[j] = append(g.edges[j], edge{i, value})
+}
+
 func (m *Matrix) currentGraph() *graph {
 	if m.graph == nil {
-		m.graph = &graph{edges: make([][]edge, m.Dim()), mark: make([]int32, m.Dim())}
+		m.graph = newGraph(m.Dim())
 	}
 	g := m.graph
 	for ; g.size < m.Len(); g.size++ {
 		e := m.At(g.size)
-		g.edges[e.I] = append(g.edges[e.I], edge{e.J, e.Value})
-		g.edges[e.J] = append(g.edges[e.J], edge{e.I, e.Value})
+		g.join(e.I, e.J, e.Value)
 	}
 	return g
 }
 
 // Cliques yields the maximal cliques through the revealed entry (i, j), in a
 // fixed order, up to the limit. The slice is reused.
-func (m *Matrix) Cliques(i, j int) iter.Seq[[]int] {
+func (m *Matrix) Cliques(i, j int) iter.Seq[[]int] { return m.cliques(m.currentGraph(), i, j) }
+
+func (m *Matrix) cliques(g *graph, i, j int) iter.Seq[[]int] {
 	return func(yield func([]int) bool) {
-		g := m.currentGraph()
 		common := g.commonNeighbours(i, j)
 		// The search needs a bit for each pair of these. Keep that in
 		// proportion to the log; a whole matrix always fits.

@@ -43,8 +43,8 @@ func (m *Matrix) lowestFromFactor() (lambda float64, ok bool) {
 		return 0, false // the factor's shift is too large to ignore
 	case m.pattern != nil:
 		factor = m.pattern
-	case len(m.stack.order) == m.Dim():
-		factor = m.stack
+	case m.stack.r.complete():
+		factor = m.stack.r
 	default:
 		return 0, false
 	}
@@ -81,6 +81,7 @@ func (m *Matrix) lowestOnFromFactor(clique []int) (lambda float64, ok bool) {
 		m.traced = newStack(m)
 	}
 	s, g := m.traced, m.graph
+	s.r.catchUp(false)
 	if !s.fit(clique) {
 		return 0, false
 	}

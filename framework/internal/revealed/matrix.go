@@ -8,8 +8,8 @@
 // it breaks down, the submatrix is a suspect, for an eigen-solve to decide.
 //
 // Any order of entries can be screened at O(k²) or more an iteration (graph.go,
-// stack.go). Two patterns cost O(k), and are used for as long as the entries
-// fit them: columns.go and window.go.
+// reduced.go, stack.go). Two patterns cost O(k), and are used for as long as the
+// entries fit them: columns.go and window.go.
 package revealed
 
 import (
@@ -153,13 +153,17 @@ func (m *Matrix) screen(i, j int) (margin float64, suspects [][]int) {
 	if m.stack == nil {
 		m.stack = newStack(m)
 	}
+	r, before := m.stack.r, len(m.stack.r.pivots)
+	if r.catchUp(true); len(r.pivots) > before {
+		m.stack.truncate(0) // the Schur complement has changed
+	}
 	margin = 1
-	for clique := range m.Cliques(i, j) {
+	for clique := range m.cliques(r.graph, i, j) {
 		if m.stack.fit(clique) {
 			margin = min(margin, m.stack.margin(i, j))
 		} else {
 			margin = 0
-			suspects = append(suspects, slices.Sorted(slices.Values(clique)))
+			suspects = append(suspects, slices.Sorted(slices.Values(slices.Concat(r.pivots, clique))))
 		}
 	}
 	return margin, suspects

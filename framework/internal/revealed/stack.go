@@ -4,14 +4,13 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nesalab/nesalab/internal/curvature"
 	"github.com/nesalab/nesalab/internal/vec"
 )
 
-// stack is the Cholesky factor of the clique examined last. Successive cliques
-// overlap, so most of it is kept from one to the next.
+// stack is the Cholesky factor of the clique examined last, in the reduced
+// matrix. Successive cliques overlap, so most of it is kept from one to the next.
 type stack struct {
-	m      *Matrix
+	r      *reduced
 	order  []int
 	place  []int32 // each variable's position in order, from 1; 0 if absent
 	wanted []bool
@@ -20,7 +19,7 @@ type stack struct {
 }
 
 func newStack(m *Matrix) *stack {
-	return &stack{m: m, place: make([]int32, m.Dim()), wanted: make([]bool, m.Dim())}
+	return &stack{r: newReduced(m), place: make([]int32, m.Dim()), wanted: make([]bool, m.Dim())}
 }
 
 func (s *stack) row(p int) []float64 { return s.packed[p*(p+1)/2:][:p+1] }
@@ -37,10 +36,7 @@ func (s *stack) fit(clique []int) bool {
 	for _, v := range clique {
 		s.wanted[v] = false
 	}
-	for _, v := range s.order[keep:] {
-		s.place[v] = 0
-	}
-	s.order = s.order[:keep]
+	s.truncate(keep)
 	for _, v := range clique {
 		if s.place[v] == 0 && !s.push(v) {
 			return false
@@ -49,17 +45,24 @@ func (s *stack) fit(clique []int) bool {
 	return true
 }
 
+func (s *stack) truncate(keep int) {
+	for _, v := range s.order[keep:] {
+		s.place[v] = 0
+	}
+	s.order = s.order[:keep]
+}
+
 func (s *stack) push(v int) bool {
 	k := len(s.order)
 	s.packed = slices.Grow(s.packed[:k*(k+1)/2], k+1)[:(k+1)*(k+2)/2]
-	row, scale := s.row(k), s.m.scale
-	for _, e := range s.m.graph.edges[v] {
+	row := s.row(k)
+	for _, e := range s.r.graph.edges[v] {
 		if p := s.place[e.to]; p > 0 {
-			row[p-1] = curvature.Scaled(e.value, scale[v], scale[e.to])
+			row[p-1] = e.value
 		}
 	}
 	s.forward(row[:k], 0)
-	rest := 1 - vec.Dot(row[:k], row) + s.m.shift(k+1)
+	rest := s.r.rest[v] - vec.Dot(row[:k], row) + s.r.m.shift(len(s.r.pivots)+k+1)
 	if !(rest > 0) {
 		return false
 	}
@@ -92,5 +95,3 @@ func (s *stack) inverseColumn(dst []float64, v int) []float64 {
 	s.forward(dst, p)
 	return dst
 }
-
-func (s *stack) solve(x []float64) { solveRows(s.order, s.row, x) }
