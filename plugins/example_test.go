@@ -41,7 +41,7 @@ func ExampleLoad() {
 	if err != nil {
 		panic(err)
 	}
-	defer plugin.Close()
+	defer func() { _ = plugin.Close() }()
 
 	var registry framework.Registry
 	if err := registry.Register(append(strategies.Components(), plugin.Components()...)...); err != nil {
@@ -55,7 +55,7 @@ func ExampleLoad() {
 	if err != nil {
 		panic(err)
 	}
-	defer framework.Close(strategy)
+	defer func() { _ = framework.Close(strategy) }()
 
 	hessian := oracles.Matrix(mat.NewSymDense(3, []float64{1, 0, 0, 0, 1, 2, 0, 2, 1}))
 	result, err := framework.Search(ctx, hessian, strategy, framework.Options{})

@@ -117,8 +117,11 @@ type faultyOrder struct{ setup framework.Setup }
 func (o faultyOrder) Pairs(ctx context.Context, perm []int) iter.Seq2[framework.Pair, error] {
 	return func(yield func(framework.Pair, error) bool) {
 		k := 0
-		for pair := range (strategies.Build1{}).Pairs(ctx, perm) {
-			if !yield(spoil(o.setup, k, pair)) || k == 3 && o.setup.Text("fault") == "short" {
+		for pair, err := range (strategies.Build1{}).Pairs(ctx, perm) {
+			if err == nil {
+				pair, err = spoil(o.setup, k, pair)
+			}
+			if !yield(pair, err) || k == 3 && o.setup.Text("fault") == "short" {
 				return
 			}
 			k++

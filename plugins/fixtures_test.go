@@ -113,8 +113,8 @@ const slowPair = 10 * time.Millisecond
 
 func slow(ctx context.Context, perm []int) iter.Seq2[framework.Pair, error] {
 	return func(yield func(framework.Pair, error) bool) {
-		for pair := range (strategies.Build2{}).Pairs(ctx, perm) {
-			if time.Sleep(slowPair); !yield(pair, nil) {
+		for pair, err := range (strategies.Build2{}).Pairs(ctx, perm) {
+			if time.Sleep(slowPair); !yield(pair, err) {
 				return
 			}
 		}

@@ -22,7 +22,7 @@ func serveDemo() {
 	if err := alive.RLock(); err != nil {
 		panic(err)
 	}
-	defer alive.Close()
+	defer alive.Close() //nolint:errcheck // keeps it from being collected
 
 	all := []framework.Component{
 		{Name: "rows", Strategy: func(_ context.Context, s framework.Setup) (framework.Strategy, error) {

@@ -194,7 +194,7 @@ func (s *session) end(reason error) error {
 // been reported, or concerned work that no one needed.
 func (s *session) close() error {
 	if s.ended != nil || s.life.Err() != nil {
-		return nil
+		return nil //nolint:nilerr // see above
 	}
 	_, err := call[*pb.PluginMessage_Closed](context.Background(), s, &pb.HostMessage{Body: &pb.HostMessage_Close{Close: &pb.Empty{}}}, nil)
 	s.abort(nil)
