@@ -98,13 +98,11 @@ func TestEstimatorRecoversFromAnEvalError(t *testing.T) {
 	}
 }
 
-const patience = 2 * time.Second
-
 func TestTimeoutCountsOnlyThePluginsOwnTime(t *testing.T) {
 	t.Parallel()
-	r := load(t, plugins.Config{Timeout: patience})
+	r, timeout := loadImpatient(t)
 	costly := function{1, func([]float64) (float64, error) {
-		time.Sleep(patience + 100*time.Millisecond)
+		time.Sleep(timeout + 100*time.Millisecond)
 		return 1, nil
 	}}
 	_, err := r.oracle(t, "plugin.options", meter(t, costly, []float64{0}, 0)).Entry(t.Context(), 0, 0)
@@ -113,7 +111,7 @@ func TestTimeoutCountsOnlyThePluginsOwnTime(t *testing.T) {
 
 func TestSlowOrderDoesNotFillItsBatch(t *testing.T) {
 	t.Parallel()
-	r := load(t, plugins.Config{Timeout: patience}) // a full batch would take 256·slowPair, which is longer
+	r, _ := loadImpatient(t) // a full batch would take 256·slowPair, which is longer
 	a := definite(40)
 	a[0][2], a[2][0] = 1e3, 1e3
 	r.compareStrategy(t, "a matrix", a, "@slow/ordered", framework.Options{})

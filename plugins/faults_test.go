@@ -206,9 +206,9 @@ func TestHangTimesOut(t *testing.T) {
 				t.Skip("needs SIGSTOP")
 			}
 			t.Parallel()
-			r := load(t, plugins.Config{Timeout: patience})
+			r, timeout := loadImpatient(t)
 			_, err := r.search(t.Context(), definite(5), inPlugin(text), framework.Options{})
-			wantError(t, err, blamed(t, "did not answer within "+patience.String())...)
+			wantError(t, err, blamed(t, "did not answer within "+timeout.String())...)
 			r.compareStrategy(t, "the next job", definite(5), "@rows", framework.Options{})
 		})
 	}
@@ -279,7 +279,8 @@ func TestObjectiveOutlivesItsProcesses(t *testing.T) {
 
 func TestHungObjectiveTimesOut(t *testing.T) {
 	t.Parallel()
-	f := load(t, plugins.Config{Timeout: patience}).objective(t, "plugin.faulty:fault=hang")
+	r, _ := loadImpatient(t)
+	f := r.objective(t, "plugin.faulty:fault=hang")
 	_, err := f.Eval(t.Context(), []float64{1})
 	wantError(t, err, blamed(t, "did not answer within")...)
 	_, err = f.Eval(t.Context(), []float64{-1})

@@ -13,6 +13,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/nesalab/nesalab/framework"
 	"github.com/nesalab/nesalab/oracles"
@@ -60,21 +61,44 @@ type rig struct {
 // load runs the test binary as a plugin, unless config names another.
 func load(tb testing.TB, config plugins.Config) *rig {
 	tb.Helper()
+	r, err := tryLoad(tb, config)
+	must(tb, err)
+	return r
+}
+
+const patience = 2 * time.Second
+
+// loadImpatient returns the test plugin with a short timeout. That also limits
+// its start, so it is doubled until this machine can meet it.
+func loadImpatient(tb testing.TB) (*rig, time.Duration) {
+	tb.Helper()
+	for timeout := patience; ; timeout *= 2 {
+		r, err := tryLoad(tb, plugins.Config{Timeout: timeout})
+		if err == nil || timeout > time.Minute || !strings.Contains(err.Error(), "did not start within") {
+			must(tb, err)
+			return r, timeout
+		}
+	}
+}
+
+func tryLoad(tb testing.TB, config plugins.Config) (*rig, error) {
+	tb.Helper()
 	r := &rig{}
 	if config.Command == nil {
 		config.Command = []string{self(tb), "serve"}
 	}
 	config.Output = &r.output
 	var err error
-	r.Plugin, err = plugins.Load(context.Background(), config)
-	must(tb, err)
+	if r.Plugin, err = plugins.Load(context.Background(), config); err != nil {
+		return nil, err
+	}
 	tb.Cleanup(func() { must(tb, r.Close()) })
 	must(tb, r.Register(served()...))
 	for _, c := range r.Plugin.Components() {
 		c.Name = "plugin." + c.Name
 		must(tb, r.Register(c))
 	}
-	return r
+	return r, nil
 }
 
 const seed = 1<<63 + 5
