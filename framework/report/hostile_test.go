@@ -173,10 +173,13 @@ func TestHostileNamesInLaTeX(t *testing.T) {
 		dir := filepath.Dir(path)
 		// In a typewriter font every character is a glyph that pdftotext can name,
 		// but for the underscore, which LaTeX would draw as a rule.
-		document := `\documentclass{article}\usepackage{booktabs}\renewcommand\familydefault\ttdefault
+		document := `\documentclass{article}\usepackage{booktabs,graphicx}\renewcommand\familydefault\ttdefault
 			\begin{document}\renewcommand\_{\char95 }\input{` + filepath.Base(path) + `}\end{document}`
 		must(t, os.WriteFile(filepath.Join(dir, "main.tex"), []byte(document), 0o666))
-		output(t, dir, pdflatex, "-halt-on-error", "-interaction=nonstopmode", "-no-shell-escape", "main.tex")
+		log := output(t, dir, pdflatex, "-halt-on-error", "-interaction=nonstopmode", "-no-shell-escape", "main.tex")
+		if strings.Contains(log, "Overfull") {
+			t.Errorf("the table runs into the margin:\n%s", log)
+		}
 		return output(t, dir, pdftotext, "-raw", "main.pdf", "-")
 	})
 }

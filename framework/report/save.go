@@ -21,19 +21,9 @@ import (
 // error that names it.
 func (r *Report) Save(dir string) error {
 	b := bundle{names: publish.Names{}}
-	// The largest experiment picks first, so that its styles stay distinct.
-	for _, s := range slices.SortedStableFunc(slices.Values(r.sections), func(a, b *present.Section) int {
-		return len(b.Methods) - len(a.Methods)
-	}) {
-		for _, method := range s.Methods {
-			if !slices.Contains(b.styles, method) {
-				b.styles = append(b.styles, method)
-			}
-		}
-	}
 	p := page.Page{Rules: present.Rules(r.sections), Runs: r.runs, Notices: r.notices}
 	for _, s := range r.sections {
-		section, err := b.section(s)
+		section, err := b.section(s, r.styles(s.Optimizes()))
 		if err != nil {
 			return err
 		}
@@ -43,19 +33,32 @@ func (r *Report) Save(dir string) error {
 	return publish.Files(dir, b.files)
 }
 
+// styles lists the report's optimisers, or its strategies. The largest experiment
+// comes first, so that its methods get the styles that differ most.
+func (r *Report) styles(optimizers bool) (styles chart.Styles) {
+	largestFirst := func(a, b *present.Section) int { return len(b.Methods) - len(a.Methods) }
+	for _, s := range slices.SortedStableFunc(slices.Values(r.sections), largestFirst) {
+		for _, method := range s.Methods {
+			if s.Optimizes() == optimizers && !slices.Contains(styles, method) {
+				styles = append(styles, method)
+			}
+		}
+	}
+	return styles
+}
+
 // A bundle gathers a report's files. Its methods add those of a table or a
 // chart, and return it as the page shows it.
 type bundle struct {
-	files  []publish.File
-	names  publish.Names
-	styles chart.Styles
+	files []publish.File
+	names publish.Names
 }
 
 func (b *bundle) add(path string, write func(io.Writer) error) {
 	b.files = append(b.files, publish.File{Path: path, Write: write})
 }
 
-func (b *bundle) section(s *present.Section) (page.Section, error) {
+func (b *bundle) section(s *present.Section, styles chart.Styles) (page.Section, error) {
 	out := page.Section{Name: s.Heading(), Verdict: s.Verdict, Evidence: s.Evidence, Warnings: s.Warnings}
 	out.Failures, out.Conflicts, out.Dropped = b.listing(s.Failures), b.listing(s.Conflicts), b.listing(s.Dropped)
 	if results := b.listing(s.Results); results != nil {
@@ -69,7 +72,7 @@ func (b *bundle) section(s *present.Section) (page.Section, error) {
 			out.Tables = append(out.Tables, b.summary(t))
 		}
 	}
-	ranking, profiles := chart.Of(s.Study, b.styles)
+	ranking, profiles := chart.Of(s.Study, styles)
 	if ranking == nil {
 		return out, nil
 	}

@@ -2,6 +2,7 @@ package canvas
 
 import (
 	"image/color"
+	"regexp"
 	"strings"
 
 	"gonum.org/v1/plot"
@@ -33,6 +34,10 @@ func inFont(r rune) bool {
 	return err == nil && glyph != 0
 }
 
+// words matches the pieces between which a line may break, such as the
+// parameters in a strategy's name.
+var words = regexp.MustCompile(`[^ ,:/]*[ ,:/]*`)
+
 // Text prepares a user's text for a figure, in lines no wider than width. An
 // SVG's viewer has other fonts to fall back on; in the other formats, what the
 // font lacks is written as an escape.
@@ -52,7 +57,7 @@ func (f Format) Text(s string, size, width vg.Length) string {
 		b.WriteString(piece)
 		used += w
 	}
-	for word := range strings.SplitAfterSeq(s, " ") {
+	for _, word := range words.FindAllString(s, -1) {
 		if Width(word, size) <= width {
 			place(word)
 			continue

@@ -55,8 +55,9 @@ func (s selection) admitted() iter.Seq[[]*dataset.Row] {
 
 // settled finds out which methods are compared, and on which cases.
 func (s selection) settled() selection {
-	present := make([]bool, len(s.Methods))
+	present, admitted := make([]bool, len(s.Methods)), 0
 	for rows := range s.admitted() {
+		admitted++
 		for _, r := range rows {
 			present[r.Method] = true
 		}
@@ -66,6 +67,7 @@ func (s selection) settled() selection {
 			s.methods = append(s.methods, name)
 		}
 	}
+	s.cases = make([][]*dataset.Row, 0, admitted)
 	solved := func(rows []*dataset.Row) bool { return slices.ContainsFunc(rows, (*dataset.Row).Found) }
 	if s.Optimizes() {
 		solved = func(rows []*dataset.Row) bool { return slices.Min(ToSolve(s.Experiment, rows)) != unsolved }

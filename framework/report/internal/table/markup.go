@@ -15,16 +15,16 @@ var markdownEscapes = strings.NewReplacer(
 // WriteMarkdown writes a pipe table under a heading, with the best figures in bold.
 func (t *Table) WriteMarkdown(w io.Writer) error {
 	escape := func(s string) string { return markdownEscapes.Replace(printable.Line(s)) }
-	columns, rows := t.Shown(All)
-	lines := []string{"### " + escape(t.Caption()), ""}
-	rule := "|"
-	for _, c := range columns {
-		rule += choose(c.Left, " :-- |", " --: |")
-	}
-	for i, cells := range marked(columns, rows, escape, "**", "**") {
-		lines = append(lines, "| "+strings.Join(cells, " | ")+" |")
-		if i == 0 {
-			lines = append(lines, rule)
+	line := func(row []Cell) string { return "| " + strings.Join(marked(row, escape, "**", "**"), " | ") + " |" }
+	lines := []string{"### " + escape(t.Caption())}
+	if columns, rows := t.Shown(All); len(rows) > 0 {
+		header, rule := []Cell{}, "|"
+		for _, c := range columns {
+			header, rule = append(header, String(c.Heading)), rule+choose(c.Left, " :-- |", " --: |")
+		}
+		lines = append(lines, "", line(header), rule)
+		for _, row := range rows {
+			lines = append(lines, line(row))
 		}
 	}
 	for _, note := range t.Notes {
@@ -43,45 +43,43 @@ var latexEscapes = strings.NewReplacer(
 	"ε", `$\varepsilon$`, "λ", `$\lambda$`,
 )
 
-// WriteLaTeX writes a floating table for the package booktabs, with the best
-// figures in bold.
+// WriteLaTeX writes a floating table, with the best figures in bold. It shrinks
+// if it is wider than the text.
 func (t *Table) WriteLaTeX(w io.Writer) error {
 	escape := func(s string) string { return latexEscapes.Replace(printable.Line(s)) }
-	columns, rows := t.Shown(All)
 	caption := strings.Join(append([]string{t.Caption() + "."}, t.Notes...), " ")
-	lines := []string{`% Needs \usepackage{booktabs}.`, `\begin{table}`, `\centering\small`, `\caption{` + escape(caption) + `}`}
-	if len(rows) > 0 {
+	lines := []string{
+		`% Needs \usepackage{booktabs,graphicx}.`, `\begin{table}`, `\centering\small`, `\caption{` + escape(caption) + `}`,
+	}
+	add := func(rows [][]Cell, rule string) {
+		for _, row := range rows {
+			if cells := marked(row, escape, `\textbf{`, `}`); strings.Join(cells, "") != "" {
+				lines = append(lines, strings.Join(cells, " & ")+` \\`)
+			}
+		}
+		lines = append(lines, rule)
+	}
+	if columns, rows := t.Shown(All); len(rows) > 0 {
 		alignment := ""
 		for _, c := range columns {
 			alignment += choose(c.Left, "l", "r")
 		}
-		lines = append(lines, `\begin{tabular}{`+alignment+`}`, `\toprule`)
-		for i, cells := range marked(columns, rows, escape, `\textbf{`, `}`) {
-			lines = append(lines, strings.Join(cells, " & ")+` \\`)
-			if i == 0 {
-				lines = append(lines, `\midrule`)
-			}
-		}
-		lines = append(lines, `\bottomrule`, `\end{tabular}`)
+		lines = append(lines, `\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%`,
+			`\begin{tabular}{`+alignment+`}`, `\toprule`)
+		add(headings(columns), `\midrule`)
+		add(rows, `\bottomrule`)
+		lines = append(lines, `\end{tabular}}`)
 	}
 	return writeLines(w, append(lines, `\end{table}`))
 }
 
-// marked returns the headings and then the rows, escaped, with the best cells
-// between before and after.
-func marked(columns []Column, rows [][]Cell, escape func(string) string, before, after string) [][]string {
-	if len(rows) == 0 {
-		return nil
+// marked returns a row's texts, escaped, with the best between before and after.
+func marked(row []Cell, escape func(string) string, before, after string) []string {
+	texts := make([]string, len(row))
+	for j, c := range row {
+		texts[j] = choose(c.Best, before+escape(c.Text)+after, escape(c.Text))
 	}
-	all := make([][]string, 1+len(rows))
-	for j, c := range columns {
-		all[0] = append(all[0], escape(c.Heading))
-		for i, row := range rows {
-			text := escape(row[j].Text)
-			all[1+i] = append(all[1+i], choose(row[j].Best, before+text+after, text))
-		}
-	}
-	return all
+	return texts
 }
 
 func choose(first bool, a, b string) string {

@@ -15,19 +15,24 @@ func (t *Table) Lines() []string {
 	if len(rows) == 0 {
 		return nil
 	}
-	// A heading of several words takes two lines, to keep its column narrow.
-	upper, lower := make([]Cell, len(columns)), make([]Cell, len(columns))
-	for j, c := range columns {
-		upper[j].Text, lower[j].Text = "", c.Heading
-		if i := strings.LastIndex(strings.TrimSuffix(c.Heading, " %"), " "); i > 0 {
-			upper[j].Text, lower[j].Text = c.Heading[:i], c.Heading[i+1:]
-		}
-	}
-	lines := Align(columns, append([][]Cell{upper, lower}, rows...))
+	lines := Align(columns, append(headings(columns), rows...))
 	if lines[0] == "" {
 		return lines[1:]
 	}
 	return lines
+}
+
+// headings returns two rows, since a heading of several words takes two lines to
+// keep its column narrow.
+func headings(columns []Column) [][]Cell {
+	upper, lower := make([]Cell, len(columns)), make([]Cell, len(columns))
+	for j, c := range columns {
+		lower[j].Text = c.Heading
+		if i := strings.LastIndex(strings.TrimSuffix(c.Heading, " %"), " "); i > 0 {
+			upper[j].Text, lower[j].Text = c.Heading[:i], c.Heading[i+1:]
+		}
+	}
+	return [][]Cell{upper, lower}
 }
 
 // Align returns a line for each row, with the cells in columns and a star after
