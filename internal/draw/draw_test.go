@@ -50,7 +50,6 @@ func drawn(t *testing.T, name, title string, r framework.Result) (path string, d
 	if err != nil {
 		t.Fatal(err)
 	}
-	os.WriteFile("/tmp/rd/"+strings.ReplaceAll(t.Name(), "/", "-")+name, data, 0o666) //TMP
 	return path, data
 }
 
