@@ -15,6 +15,7 @@ import (
 	"github.com/nesalab/nesalab/cmd/nesalab/cli"
 	"github.com/nesalab/nesalab/internal/scaffold"
 	"github.com/nesalab/nesalab/internal/testenv"
+	"github.com/nesalab/nesalab/internal/testenv/testpython"
 )
 
 // TestMain puts nesalab on PATH.
@@ -41,13 +42,6 @@ func shell(t *testing.T, dir string, commands ...string) string {
 	return string(out)
 }
 
-func needPython(t *testing.T) {
-	t.Helper()
-	if scaffold.Python(t.Context()) == "" {
-		testenv.Missing(t, "needs a Python with grpc and protobuf; set NESALAB_PYTHON")
-	}
-}
-
 // TestEveryKindWorksAsWritten types the commands that a new author is given.
 func TestEveryKindWorksAsWritten(t *testing.T) {
 	tableRows := map[string]string{
@@ -62,7 +56,7 @@ func TestEveryKindWorksAsWritten(t *testing.T) {
 		for _, kind := range scaffold.Kinds {
 			t.Run(language+"/"+kind, func(t *testing.T) {
 				if language == "python" {
-					needPython(t)
+					testpython.Find(t)
 				} else if testing.Short() {
 					t.Skip("links two programs")
 				}
@@ -103,7 +97,7 @@ func TestGoIsFormatted(t *testing.T) {
 func TestAwkwardNames(t *testing.T) {
 	for _, c := range []struct{ name, language string }{{"1e5", "python"}, {"null", "python"}, {"Göran.2", "go"}} {
 		t.Run(c.name, func(t *testing.T) {
-			needPython(t)
+			testpython.Find(t)
 			t.Parallel()
 			dir := filepath.Join(t.TempDir(), c.name)
 			p, err := scaffold.Write(t.Context(), scaffold.Options{Dir: dir, Kind: "strategy", Language: c.language, Program: "nesalab"})

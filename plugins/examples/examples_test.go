@@ -9,8 +9,8 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/nesalab/nesalab/cmd/nesalab/cli"
-	"github.com/nesalab/nesalab/internal/scaffold"
 	"github.com/nesalab/nesalab/internal/testenv"
+	"github.com/nesalab/nesalab/internal/testenv/testpython"
 )
 
 func TestMain(m *testing.M) {
@@ -33,10 +33,7 @@ func TestGo(t *testing.T) {
 
 func TestPython(t *testing.T) {
 	t.Parallel()
-	python := scaffold.Python(t.Context())
-	if python == "" || exec.CommandContext(t.Context(), python, "-c", "import numpy").Run() != nil {
-		testenv.Missing(t, "needs a Python with grpc, protobuf and numpy; set NESALAB_PYTHON")
-	}
+	python := testpython.Find(t, "numpy")
 	plugins := filepath.Join(testenv.Root(t), "plugins")
 	runScript(t, "python", "NESALAB_PYTHON="+python,
 		"EXAMPLES="+filepath.Join(plugins, "examples", "python"),

@@ -3,13 +3,11 @@
 package python_test
 
 import (
-	"context"
 	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
-	"sync"
 	"testing"
 	"testing/fstest"
 
@@ -19,28 +17,22 @@ import (
 	"google.golang.org/protobuf/types/descriptorpb"
 
 	"github.com/nesalab/nesalab/framework"
-	"github.com/nesalab/nesalab/internal/scaffold"
 	"github.com/nesalab/nesalab/internal/symmat"
-	"github.com/nesalab/nesalab/internal/testenv"
+	"github.com/nesalab/nesalab/internal/testenv/testpython"
 	"github.com/nesalab/nesalab/plugins"
 	"github.com/nesalab/nesalab/plugins/conformance"
 	"github.com/nesalab/nesalab/plugins/internal/pb"
 	"github.com/nesalab/nesalab/strategies"
 )
 
-var interpreter = sync.OnceValue(func() string { return scaffold.Python(context.Background()) })
-
 // python returns an interpreter that has the modules, and a copy of the SDK on
 // its path. Copying also tells the go command's test cache about the files.
 func python(t *testing.T, modules string) (path, sdk string) {
 	t.Helper()
-	if interpreter() == "" || exec.Command(interpreter(), "-c", "import "+modules).Run() != nil {
-		testenv.Missing(t, "needs a Python with grpc, protobuf and %s; set NESALAB_PYTHON", modules)
-	}
-	sdk = t.TempDir()
+	path, sdk = testpython.Find(t, modules), t.TempDir()
 	check(t, os.CopyFS(sdk, os.DirFS(".")))
 	t.Setenv("PYTHONPATH", filepath.Join(sdk, "src"))
-	return interpreter(), sdk
+	return path, sdk
 }
 
 func check(t *testing.T, err error) {

@@ -51,14 +51,12 @@ Hare and Royer).`,
 		a.listCommand(),
 		a.runCommand(),
 		a.reportCommand(),
+		a.submitCommand(),
+		a.minimizeCommand(),
+		a.pluginCommand(),
 	)
-	for _, command := range commands {
-		root.AddCommand(command(a))
-	}
 	return root
 }
-
-var commands []func(*app) *cobra.Command
 
 // A usageError is a command line that cannot be meant, whatever the files hold.
 type usageError struct{ error }
@@ -93,7 +91,7 @@ func execute(ctx context.Context, root *cobra.Command) (exitCode int) {
 	if err == nil {
 		return 0
 	}
-	fmt.Fprintln(root.ErrOrStderr(), "nesalab:", printable(err.Error()))
+	fmt.Fprintln(root.ErrOrStderr(), "nesalab:", multiline(err.Error()))
 	if _, failed := errors.AsType[failure](err); failed {
 		return 1
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nesalab/nesalab/framework"
+	"github.com/nesalab/nesalab/internal/printable"
 	"github.com/nesalab/nesalab/internal/record"
 	"github.com/nesalab/nesalab/internal/symmat"
 )
@@ -118,7 +119,7 @@ func (seen *inspection) addFunction(ctx context.Context, in instance) error {
 }
 
 func (seen *inspection) print(w io.Writer) {
-	fmt.Fprintln(w, printable(seen.Instance))
+	fmt.Fprintln(w, printable.Line(seen.Instance))
 	field(w, "n", "%d", seen.N)
 	if seen.LambdaMin != nil {
 		field(w, "lambda_min", "%.10g", *seen.LambdaMin)

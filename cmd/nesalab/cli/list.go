@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nesalab/nesalab/framework"
+	"github.com/nesalab/nesalab/internal/catalog"
 	"github.com/nesalab/nesalab/internal/record"
 	"github.com/nesalab/nesalab/internal/suite"
 )
@@ -31,7 +32,11 @@ type listedParam struct {
 	Summary string   `json:"summary,omitempty"`
 }
 
-const kindProblem = "problem"
+// The kinds of listing that are not components.
+const (
+	kindOptimizer = "optimizer"
+	kindProblem   = "problem"
+)
 
 var headings = []struct{ kind, text string }{
 	{string(framework.KindOrder), `Orders. A static strategy is ORDER/PERMUTATION; in a configuration, "paper" is the paper's eight.`},
@@ -39,6 +44,7 @@ var headings = []struct{ kind, text string }{
 	{string(framework.KindStrategy), "Dynamic strategies"},
 	{string(framework.KindOracle), "Oracles"},
 	{string(framework.KindObjective), "Objectives"},
+	{kindOptimizer, "Optimisers, for an experiment that compares them"},
 	{kindProblem, `Problems. Together they are the suite "paper".`},
 }
 
@@ -66,19 +72,25 @@ func (a *app) listCommand() *cobra.Command {
 
 func listings(components []framework.Component) map[string][]listing {
 	byKind := map[string][]listing{}
-	for _, c := range components {
-		l := listing{record.Format, string(c.Kind()), c.Name, c.Summary, []listedParam{}}
-		for _, p := range c.Params {
+	add := func(kind, name, summary string, params []framework.Param) {
+		l := listing{record.Format, kind, name, summary, []listedParam{}}
+		for _, p := range params {
 			l.Params = append(l.Params, listedParam{p.Name, string(p.Type), p.Default, p.Choices, p.Range, p.Summary})
 		}
-		byKind[l.Kind] = append(byKind[l.Kind], l)
+		byKind[kind] = append(byKind[kind], l)
+	}
+	for _, c := range components {
+		add(string(c.Kind()), c.Name, c.Summary, c.Params)
+	}
+	for _, o := range catalog.Optimizers {
+		add(kindOptimizer, o.Name, o.Summary, o.Params)
 	}
 	for _, d := range suite.Paper() {
-		l := listing{record.Format, kindProblem, d.Name, d.Summary, []listedParam{}}
+		var params []framework.Param
 		for _, p := range d.Parameters {
-			l.Params = append(l.Params, listedParam{Name: p.Name, Type: string(framework.Float), Default: p.Default})
+			params = append(params, framework.Param{Name: p.Name, Type: framework.Float, Default: p.Default})
 		}
-		byKind[l.Kind] = append(byKind[l.Kind], l)
+		add(kindProblem, d.Name, d.Summary, params)
 	}
 	return byKind
 }
@@ -100,17 +112,17 @@ func printListings(w io.Writer, byKind map[string][]listing, asJSON bool) error 
 }
 
 func (l listing) print(w io.Writer) {
-	lines := l.Summary
+	text := l.Summary
 	for _, p := range l.Params {
 		if l.Kind == kindProblem {
-			lines += fmt.Sprintf(" [%s=%s]", p.Name, p.Default)
+			text += fmt.Sprintf(" [%s=%s]", p.Name, p.Default)
 			continue
 		}
 		values := p.Choices
 		if p.Type != string(framework.Text) || len(values) == 0 {
 			values = append([]string{strings.TrimSuffix(p.Type+" in "+p.Range, " in ")}, values...)
 		}
-		lines += fmt.Sprintf("\n  %s (%s): %s", strings.TrimSuffix(p.Name+"="+p.Default, "="), strings.Join(values, " or "), p.Summary)
+		text += fmt.Sprintf("\n  %s (%s): %s", strings.TrimSuffix(p.Name+"="+p.Default, "="), strings.Join(values, " or "), p.Summary)
 	}
-	field(w, l.Name, "%s", lines)
+	field(w, l.Name, "%s", text)
 }

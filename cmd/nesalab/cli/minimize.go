@@ -13,10 +13,9 @@ import (
 	"github.com/nesalab/nesalab/framework/minimize"
 	"github.com/nesalab/nesalab/internal/catalog"
 	"github.com/nesalab/nesalab/internal/job"
+	"github.com/nesalab/nesalab/internal/printable"
 	"github.com/nesalab/nesalab/internal/record"
 )
-
-func init() { commands = append(commands, (*app).minimizeCommand) }
 
 type minimizeFlags struct {
 	source           sourceFlags
@@ -133,7 +132,7 @@ var stops = map[minimize.Stop]string{
 
 // printMinimum shows a person the last point, and what is known there.
 func printMinimum(w io.Writer, r *record.Result) {
-	fmt.Fprintf(w, "%s: %s\n", printable(r.Instance), stops[minimize.Stop(r.Stop)])
+	fmt.Fprintf(w, "%s: %s\n", printable.Line(r.Instance), stops[minimize.Stop(r.Stop)])
 	field(w, "f", "%s, from %s", precise(*r.F), precise(r.History[0].F))
 	field(w, "x", "%s", abridge(r.X, precise))
 	field(w, "step size", "%.3g", r.StepSize)

@@ -6,8 +6,6 @@ import (
 	"github.com/nesalab/nesalab/framework"
 )
 
-func init() { commands = append(commands, (*app).pluginCommand) }
-
 func (a *app) pluginCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "plugin",

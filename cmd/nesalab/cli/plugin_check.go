@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nesalab/nesalab/framework"
+	"github.com/nesalab/nesalab/internal/printable"
 	"github.com/nesalab/nesalab/internal/record"
 	"github.com/nesalab/nesalab/internal/suggest"
 	"github.com/nesalab/nesalab/plugins/conformance"
@@ -116,7 +117,7 @@ func chooseSubjects(offered []framework.Component, asked []string) (subjects []s
 
 func (c *checkup) examine(ctx context.Context, s subject) error {
 	if !c.asJSON {
-		fmt.Fprintln(c.out, s.Kind(), printable(s.String()))
+		fmt.Fprintln(c.out, s.Kind(), printable.Line(s.String()))
 	}
 	for o := range conformance.Run(ctx, s.Component, conformance.Options{Params: s.params, Timeout: c.timeout}) {
 		if ctx.Err() != nil {
@@ -142,7 +143,7 @@ func (r checkResult) print(w io.Writer) {
 		status = strings.ToUpper(status)
 	}
 	if r.Reason != "" {
-		text += ": " + strings.ReplaceAll(printable(r.Reason), "\n", "\n        ")
+		text += ": " + strings.ReplaceAll(multiline(r.Reason), "\n", "\n        ")
 	}
 	fmt.Fprintf(w, "  %s  %s\n", status, text)
 }

@@ -6,16 +6,13 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/nesalab/nesalab/internal/scaffold"
 	"github.com/nesalab/nesalab/internal/testenv"
+	"github.com/nesalab/nesalab/internal/testenv/testpython"
 )
 
 // TestPluginCheck stands apart from TestScripts because its plugins need Python.
 func TestPluginCheck(t *testing.T) {
-	python := scaffold.Python(t.Context())
-	if python == "" {
-		testenv.Missing(t, "needs a Python with grpc and protobuf; set NESALAB_PYTHON")
-	}
+	python := testpython.Find(t)
 	sdk := filepath.Join(testenv.Root(t), "plugins", "python", "src")
 	testscript.Run(t, testscript.Params{
 		Files:               []string{"testdata/plugin_check.txtar"},

@@ -40,7 +40,7 @@ overwritten. The kinds are:
 			if err != nil {
 				return err
 			}
-			fmt.Fprint(cmd.OutOrStdout(), printable(fmt.Sprintf("Wrote the %s %s in %s: %s.\nThe file to edit is %s. Next:\n\n  %s\n",
+			fmt.Fprint(cmd.OutOrStdout(), multiline(fmt.Sprintf("Wrote the %s %s in %s: %s.\nThe file to edit is %s. Next:\n\n  %s\n",
 				opts.Kind, opts.Name(), opts.Dir, strings.Join(p.Files, ", "), p.Files[0], strings.Join(p.Next, "\n  "))))
 			return nil
 		},

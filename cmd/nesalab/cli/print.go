@@ -9,16 +9,13 @@ import (
 	"unicode"
 
 	"github.com/spf13/cobra"
+
+	"github.com/nesalab/nesalab/internal/printable"
 )
 
-// printable keeps a user's text from acting on the terminal.
-func printable(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) && r != '\n' && r != '\t' {
-			return unicode.ReplacementChar
-		}
-		return r
-	}, text)
+// multiline is printable.Line for text that may have several.
+func multiline(text string) string {
+	return printable.Escape(text, func(r rune) bool { return unicode.IsGraphic(r) || r == '\n' || r == '\t' })
 }
 
 func printJSON(w io.Writer, v any) error {
@@ -29,12 +26,12 @@ func printJSON(w io.Writer, v any) error {
 
 // note tells the user something that is not a result.
 func note(cmd *cobra.Command, label, format string, args ...any) {
-	fmt.Fprintf(cmd.ErrOrStderr(), "%s: %s\n", label, printable(fmt.Sprintf(format, args...)))
+	fmt.Fprintf(cmd.ErrOrStderr(), "%s: %s\n", label, multiline(fmt.Sprintf(format, args...)))
 }
 
 // field prints one labelled line of a result.
 func field(w io.Writer, label, format string, args ...any) {
-	text := printable(fmt.Sprintf(format, args...))
+	text := multiline(fmt.Sprintf(format, args...))
 	fmt.Fprintf(w, "  %-12s %s\n", label, strings.ReplaceAll(text, "\n", "\n"+strings.Repeat(" ", 15)))
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/nesalab/nesalab/framework"
 	"github.com/nesalab/nesalab/internal/draw"
+	"github.com/nesalab/nesalab/internal/printable"
 	"github.com/nesalab/nesalab/internal/record"
 )
 
@@ -23,7 +24,7 @@ func printResult(w io.Writer, r *record.Result, found framework.Result) {
 	if found.Status == framework.StatusNone {
 		meaning = fmt.Sprintf(meaning, number(0-r.Epsilon))
 	}
-	fmt.Fprintf(w, "%s: %s (%s)\n", printable(r.Instance), r.Status, meaning)
+	fmt.Fprintf(w, "%s: %s (%s)\n", printable.Line(r.Instance), r.Status, meaning)
 	if r.Lambda != nil {
 		field(w, "lambda", "%s", number(*r.Lambda))
 	}
@@ -46,7 +47,7 @@ func printResult(w io.Writer, r *record.Result, found framework.Result) {
 			fmt.Fprintf(w, "  %9d  %-13s %13s %13s\n", k+1, fmt.Sprintf("(%d,%d)", step.I, step.J), number(step.Value), number(step.Lambda))
 		}
 		fmt.Fprintln(w)
-		draw.Text(w, found)
+		_ = draw.Text(w, found) // like the lines above, it has nowhere to report a failure
 	}
 }
 

@@ -15,6 +15,7 @@ import (
 
 	"github.com/nesalab/nesalab/framework/experiment"
 	"github.com/nesalab/nesalab/internal/config"
+	"github.com/nesalab/nesalab/internal/printable"
 	"github.com/nesalab/nesalab/internal/record"
 )
 
@@ -89,7 +90,7 @@ func printCounts(cmd *cobra.Command, study *experiment.Study, shard experiment.S
 	fmt.Fprintln(w, "experiment\tcases\tjobs\tpending")
 	var jobs, pending int
 	for _, c := range counts {
-		fmt.Fprintf(w, "%s\t%d\t%d\t%d\n", printable(c.Experiment), c.Cases, c.Jobs, c.Pending)
+		fmt.Fprintf(w, "%s\t%d\t%d\t%d\n", printable.Line(c.Experiment), c.Cases, c.Jobs, c.Pending)
 		jobs, pending = jobs+c.Jobs, pending+c.Pending
 	}
 	fmt.Fprintf(w, "\n%s before any filter, %d of them pending in %s\n", count(jobs, "job"), pending, study.Dir())

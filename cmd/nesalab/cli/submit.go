@@ -16,8 +16,6 @@ import (
 	"github.com/nesalab/nesalab/internal/store"
 )
 
-func init() { commands = append(commands, (*app).submitCommand) }
-
 func (a *app) submitCommand() *cobra.Command {
 	var flags studyFlags
 	var wait, printOnly, asJSON bool
