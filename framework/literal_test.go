@@ -146,7 +146,10 @@ func randomMatrix(rng *rand.Rand, n int) *mat.SymDense {
 }
 
 func pairsOf(order framework.Order, perm []int) (pairs []framework.Pair) {
-	for p := range order.Pairs(context.Background(), perm) {
+	for p, err := range order.Pairs(context.Background(), perm) {
+		if err != nil {
+			panic(err)
+		}
 		pairs = append(pairs, p)
 	}
 	return pairs

@@ -65,7 +65,7 @@ func TestAgreesWithTheLiteralAlgorithm(t *testing.T) {
 
 func TestUnitsOfTheVariablesDoNotMatter(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
-	for trial := range 2000 {
+	for trial := range 10000 {
 		n := 2 + rng.IntN(7)
 		a, order := randomMatrix(rng, n), scripted(randomOrder(rng, n))
 		units, scaled := make([]float64, n), mat.NewSymDense(n, nil)

@@ -131,18 +131,31 @@ func LowestValue(c mat.Symmetric) (float64, error) {
 	return eig.RawValues()[0], nil
 }
 
-// quadraticForm returns dᵀCd and a bound on its rounding error.
+// quadraticForm returns dᵀCd, as if computed in twice the precision, and a bound
+// on the error of computing it plainly, as a user who checks it will.
 func quadraticForm(c *mat.SymDense, d []float64) (q, rounding float64) {
+	var total compensated
 	for i, di := range d {
-		var row float64
+		var row compensated
 		for j, dj := range d {
-			term := c.At(i, j) * dj
-			row += term
-			rounding += math.Abs(di * term)
+			row.addProduct(c.At(i, j), dj)
+			rounding += math.Abs(di * (c.At(i, j) * dj))
 		}
-		q += di * row
+		total.addProduct(di, row.sum)
+		total.addProduct(di, row.lost)
 	}
-	return q, rounding * Double * float64(2*len(d))
+	return total.sum + total.lost, rounding * Double * float64(2*len(d))
+}
+
+// A compensated sum keeps apart what rounding has taken from it.
+type compensated struct{ sum, lost float64 }
+
+func (c *compensated) addProduct(x, y float64) {
+	product := float64(x * y)
+	sum := c.sum + product
+	added := sum - c.sum
+	c.lost += (c.sum - (sum - added)) + (product - added) + math.FMA(x, y, -product)
+	c.sum = sum
 }
 
 // normalize gives d unit length and, so that results can be compared, a

@@ -16,11 +16,14 @@ type pluginFlags struct {
 	timeout time.Duration
 }
 
-const pluginHelp = "load the plugin at `PATH`, or those in that folder (repeatable)"
+const (
+	pluginHelp        = "load the plugin at `PATH`, or those in that folder (repeatable)"
+	pluginTimeoutHelp = "how long a plugin may take to answer (default 2m, and no limit on an objective)"
+)
 
 func (p *pluginFlags) addTo(cmd *cobra.Command) {
 	cmd.Flags().StringArrayVar(&p.paths, "plugin", nil, pluginHelp)
-	cmd.Flags().DurationVar(&p.timeout, "plugin-timeout", 0, "how long a plugin may take to answer")
+	cmd.Flags().DurationVar(&p.timeout, "plugin-timeout", 0, pluginTimeoutHelp)
 }
 
 func (a *app) openCatalog(cmd *cobra.Command, flags pluginFlags) (*catalog.Catalog, error) {

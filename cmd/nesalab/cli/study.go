@@ -20,7 +20,7 @@ func (s *studyFlags) addTo(cmd *cobra.Command) {
 	f.Uint64("seed", 1, "the seed of every random draw")
 	f.StringArrayVar(&s.set, "set", nil, "override the configuration, as `key=value` (repeatable)")
 	f.StringArrayVar(&s.plugins, "plugin", nil, pluginHelp)
-	f.Duration("plugin-timeout", 0, "how long a plugin may take to answer")
+	f.Duration("plugin-timeout", 0, pluginTimeoutHelp)
 }
 
 func (a *app) loadStudy(cmd *cobra.Command, args []string, flags studyFlags) (*experiment.Study, error) {
