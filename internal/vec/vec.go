@@ -1,4 +1,4 @@
-// Package vec has the three vector kernels in which the engine spends its
+// Package vec has the vector kernels in which the engine spends its
 // time. The assembly and the portable versions round alike, operation for
 // operation, so that results do not depend on the processor.
 package vec
@@ -34,6 +34,9 @@ func Rotate(c, s float64, x, y []float64) {
 	}
 	rotate(c, s, x, y)
 }
+
+// Prefetch starts to bring x into the cache, where the processor has a way.
+func Prefetch(x []float64) { prefetch(x) }
 
 // The conversions to float64 below forbid fused multiply-adds.
 

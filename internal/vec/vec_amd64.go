@@ -14,3 +14,6 @@ func axpyAVX(a float64, x, y []float64)
 
 //go:noescape
 func rotateAVX(c, s float64, x, y []float64)
+
+//go:noescape
+func prefetch(x []float64)

@@ -148,3 +148,18 @@ by1:
 done:
 	VZEROUPPER
 	RET
+
+// func prefetch(x []float64)
+TEXT ·prefetch(SB), NOSPLIT, $0-24
+	MOVQ x_base+0(FP), SI
+	MOVQ x_len+8(FP), CX
+
+by32:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	ADDQ       $256, SI
+	SUBQ       $32, CX
+	JGT        by32
+	RET

@@ -5,3 +5,5 @@ package vec
 const useAVX = false
 
 var dotAVX, axpyAVX, rotateAVX = dot, axpy, rotate
+
+func prefetch([]float64) {}

@@ -22,6 +22,10 @@ type columns struct {
 	pivot, other int     // the admitted entry
 	filled       int     // entries in the pivot's column
 	root         float64 // the factor's diagonal entry for the pivot
+	shift        float64 // for the position after the pivot's
+
+	previous int     // the other variable of the latest entry
+	follower []int32 // the variable that last came after each
 
 	// A column's first entry does not tell which variable is the pivot. This
 	// is what it takes to redo it the other way round.
@@ -29,7 +33,8 @@ type columns struct {
 }
 
 func newColumns(m *Matrix) pattern {
-	c := &columns{m: m, rest: make([]float64, m.Dim()), length: make([]int32, m.Dim())}
+	n := m.Dim()
+	c := &columns{m: m, rest: make([]float64, n), length: make([]int32, n), follower: make([]int32, n)}
 	for v := range c.rest {
 		c.rest[v] = 1
 	}
@@ -61,6 +66,7 @@ func (c *columns) admit(i, j int) bool {
 func (c *columns) choose(pivot, other int) {
 	c.pivot, c.other = pivot, other
 	c.root = math.Sqrt(c.rest[pivot] + c.m.shift(len(c.pivots)+1))
+	c.shift = c.m.shift(len(c.pivots) + 2)
 }
 
 // reserve makes room in every row for the next column and a diagonal entry.
@@ -82,6 +88,10 @@ func (c *columns) row(v, length int) []float64 { return c.rows[v*c.stride:][:len
 func (c *columns) add(scaled float64) float64 {
 	k := len(c.pivots)
 	schur := scaled - vec.Dot(c.row(c.pivot, k), c.row(c.other, k))
+	// Waiting for rows takes longer than the arithmetic, and a column tends to
+	// take them in the order of the one before.
+	vec.Prefetch(c.row(int(c.follower[c.other]), k))
+	c.follower[c.previous], c.previous = int32(c.other), c.other
 	if c.filled == 0 {
 		c.firstSchur, c.firstRest = schur, c.rest[c.other]
 	}
@@ -101,12 +111,11 @@ func (c *columns) add(scaled float64) float64 {
 // the admitted entry.
 func (c *columns) eliminate(schur float64) (margin float64) {
 	k, v := len(c.pivots), c.other
-	l, shift := schur/c.root, c.m.shift(k+2)
-	before := c.rest[v] + shift
-	c.rows[v*c.stride+k] = l
-	c.rest[v] -= float64(l * l)
+	l, before := schur/c.root, c.rest[v]
+	after := before - float64(l*l)
+	c.rows[v*c.stride+k], c.rest[v] = l, after
 	c.length[v]++
-	return max(0, c.rest[v]+shift) / before
+	return share(after+c.shift, before+c.shift)
 }
 
 func (c *columns) finishPivot() {

@@ -21,13 +21,15 @@ func (l *Log) Len() int { return l.len }
 // At returns the entry of iteration k, from 0.
 func (l *Log) At(k int) *Entry { return &l.chunks[k/chunkSize][k%chunkSize] }
 
-func (l *Log) push(e Entry) *Entry {
-	c := l.len / chunkSize
-	if c == len(l.chunks) {
-		// The first chunk starts small, since most searches are short.
-		l.chunks = append(l.chunks, make([]Entry, 0, min(chunkSize, l.len+8)))
+func (l *Log) push(i, j int, value float64) *Entry {
+	c, k := uint(l.len)/chunkSize, int(uint(l.len)%chunkSize)
+	if int(c) == len(l.chunks) {
+		l.chunks = append(l.chunks, make([]Entry, min(chunkSize, l.len+8)))
+	} else if k == len(l.chunks[c]) { // the first chunk starts small, since most searches are short
+		l.chunks[c] = append(l.chunks[c], make([]Entry, k)...)
 	}
-	l.chunks[c] = append(l.chunks[c], e)
 	l.len++
-	return &l.chunks[c][len(l.chunks[c])-1]
+	e := &l.chunks[c][k]
+	e.I, e.J, e.Value = int32(i), int32(j), value // in place, since copying a fresh struct stalls
+	return e
 }

@@ -49,9 +49,18 @@ type pattern interface {
 	// it is not a repeat.
 	admit(i, j int) bool
 	// add takes the scaled value of the admitted entry and returns its
-	// margin. If that is not positive, the factor has broken down for good.
+	// margin. Unless that is positive, the factor has broken down for good.
 	add(scaled float64) (margin float64)
 	solver
+}
+
+// share returns the margin of a step that has reduced a pivot. The branch is
+// much faster than max, whose care for NaN and −0 delays the division.
+func share(after, before float64) float64 {
+	if after > 0 {
+		return after / before
+	}
+	return 0
 }
 
 // A solver holds the factor of the whole matrix, scaled and shifted.
@@ -137,7 +146,7 @@ func (m *Matrix) replay(p pattern) pattern {
 // Add reveals the admitted entry, whose two diagonal entries must be set and
 // at least −ε. It returns the suspects among the maximal cliques through it.
 func (m *Matrix) Add(i, j int, value float64) (suspects [][]int) {
-	e := m.push(Entry{I: int32(i), J: int32(j), Value: value})
+	e := m.push(i, j, value)
 	if m.pattern != nil {
 		if e.Margin = m.pattern.add(m.scaled(e)); e.Margin > 0 {
 			return nil
