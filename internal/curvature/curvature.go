@@ -71,8 +71,13 @@ func scaledWitness(c *mat.SymDense, epsilon, roundoff float64) (*Witness, error)
 		}
 	}
 	w, err := Lowest(s)
-	if err != nil || w.Lambda >= -Threshold(k, roundoff) {
+	if err != nil {
 		return nil, err
+	}
+	// An eigen-solve's own error can reach the threshold, on a large matrix of low
+	// rank. The Rayleigh quotient cannot lie below the true eigenvalue.
+	if w.Lambda, _ = quadraticForm(s, w.Direction); !(w.Lambda < -Threshold(k, roundoff)) {
+		return nil, nil
 	}
 	for i := range scale {
 		if math.IsInf(scale[i], 0) {
@@ -106,29 +111,6 @@ func pairWitness(c *mat.SymDense, i, j int, epsilon float64) *Witness {
 	d[i], d[j] = b/2-lambda/2, -off/2
 	normalize(d)
 	return &Witness{Lambda: lambda - epsilon, Direction: d}
-}
-
-var errNoConvergence = errors.New("the eigen-solve did not converge")
-
-// Lowest returns the smallest eigenvalue of c, whose entries must be finite,
-// and its eigenvector.
-func Lowest(c mat.Symmetric) (Witness, error) {
-	var eig mat.EigenSym
-	if !eig.Factorize(c, true) {
-		return Witness{}, errNoConvergence
-	}
-	d := mat.Col(nil, 0, eig.RawQ())
-	normalize(d)
-	return Witness{Lambda: eig.RawValues()[0], Direction: d}, nil
-}
-
-// LowestValue is like [Lowest], but saves the cost of the eigenvector.
-func LowestValue(c mat.Symmetric) (float64, error) {
-	var eig mat.EigenSym
-	if !eig.Factorize(c, false) {
-		return 0, errNoConvergence
-	}
-	return eig.RawValues()[0], nil
 }
 
 // quadraticForm returns dᵀCd, as if computed in twice the precision, and a bound

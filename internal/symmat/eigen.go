@@ -9,6 +9,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/nesalab/nesalab/internal/curvature"
 )
 
 // ErrNoConvergence is the error of [Matrix.LambdaMin] when it runs out of work.
@@ -142,9 +144,5 @@ func (m *Matrix) solveDense() (float64, error) {
 	for e := range m.NonZeros() {
 		a.SetSym(e.I, e.J, e.Value)
 	}
-	var eigen mat.EigenSym
-	if !eigen.Factorize(a, false) {
-		return 0, ErrNoConvergence
-	}
-	return eigen.RawValues()[0], nil
+	return curvature.LowestValue(a)
 }

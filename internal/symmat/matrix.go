@@ -13,11 +13,13 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/nesalab/nesalab/internal/curvature"
 )
 
 // The relative precisions in which data is stored.
 const (
-	Double = 0x1p-52
+	Double = curvature.Double
 	Single = 0x1p-23
 )
 

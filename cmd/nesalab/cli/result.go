@@ -38,7 +38,7 @@ func printResult(w io.Writer, r *record.Result, found framework.Result) {
 	if r.Note != "" {
 		field(w, "note", "%s", r.Note)
 	}
-	if r.CliqueLimitHit {
+	if r.CliqueLimitHit && found.Status != framework.StatusNone {
 		field(w, "note", "not every submatrix was examined, so the verdict may have come late; see --max-cliques")
 	}
 	if r.Trace != nil {
