@@ -9,6 +9,10 @@ import (
 	"github.com/nesalab/nesalab/framework"
 )
 
+// Adaptive returns the strategy that we recommend, for one search. Pass it to
+// [framework.Close] afterwards.
+func Adaptive() framework.Strategy { return &adaptive{tuning: tuned} }
+
 // adaptive reveals an entry by the first of these rules that offers one.
 //
 //  1. If a block would be indefinite with zeros for its hidden entries, fill

@@ -24,7 +24,7 @@ func Components() []framework.Component {
 				return Random{Seed: s.Seed}, nil
 			},
 		},
-		dynamic("adaptive", "recommended: learns where the large entries are, and fills in blocks that look indefinite", func() framework.Strategy { return &adaptive{tuning: tuned} }),
+		dynamic("adaptive", "recommended: learns where the large entries are, and fills in blocks that look indefinite", Adaptive),
 		dynamic("pivot", "build1, pivoting on the smallest relative Schur complement", func() framework.Strategy { return new(pivot) }),
 		dynamic("grow", "grow one block, meeting its most nearly singular part first", func() framework.Strategy { return new(grow) }),
 		dynamic("portfolio", "build2/ordered and build1/s2lde in turn, sharing what they reveal", func() framework.Strategy { return newPortfolio() }),
