@@ -89,6 +89,9 @@ type runner struct {
 }
 
 func (r *runner) runAll(ctx context.Context, plan iter.Seq[*plannedCase], workers int) error {
+	// With a small heap, small jobs would have the collector run all the time, and
+	// stall every worker. This memory is never touched, but spaces its cycles.
+	defer runtime.KeepAlive(make([]byte, 32<<20))
 	var stop func()
 	r.next, stop = iter.Pull(plan)
 	defer stop()
