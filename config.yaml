@@ -26,10 +26,14 @@ experiments:
         transforms: [none]
         min_n: 4
         published: {cases: 60, best: [50.0, 38.3, 13.3, 13.3, 48.3, 46.7, 20.0, 21.7]}
+      - title: Exact Hessians, shuffled, all n
+        transforms: [shuffle]
       - title: Exact Hessians, shuffled, n ≥ 4
         transforms: [shuffle]
         min_n: 4
         published: {cases: 60, best: [13.3, 46.7, 15.0, 10.0, 21.7, 48.3, 16.7, 15.0]}
+      - title: Exact Hessians, rotated, all n
+        transforms: [householder]
       - title: Exact Hessians, rotated, n ≥ 4
         transforms: [householder]
         min_n: 4
@@ -67,6 +71,8 @@ experiments:
         transforms: [none]
         min_n: 4
         published: {cases: 58, best: [53.4, 36.2, 10.3, 12.1, 53.4, 44.8, 13.8, 20.7]}
+      - title: Differences, shuffled, all n
+        transforms: [shuffle]
       - title: Differences, shuffled, n ≥ 4
         transforms: [shuffle]
         min_n: 4
@@ -86,6 +92,8 @@ experiments:
         transforms: [shuffle]
         min_n: 4
         published: {cases: 58, best: [10.3, 43.1, 12.1, 12.1, 15.5, 44.8, 13.8, 17.2]}
+      - title: Differences, rotated, all n
+        transforms: [householder]
       - title: Differences, rotated, n ≥ 4
         transforms: [householder]
         min_n: 4
