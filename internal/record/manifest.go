@@ -31,6 +31,9 @@ type Plugin struct {
 // An Experiment describes one experiment of a run.
 type Experiment struct {
 	Name string `json:"name"`
+	// Settings has, by key of the configuration, those of the search, the filters
+	// and the budgets that are not at their default.
+	Settings map[string]string `json:"settings,omitempty"`
 	// Strategies or Optimizers lists what is compared, in the order to show.
 	Strategies []string `json:"strategies,omitempty"`
 	Optimizers []string `json:"optimizers,omitempty"`

@@ -11,9 +11,11 @@ const Format = 1
 // starting point. Outside a run, only Instance, N and Oracle are set.
 type Case struct {
 	Experiment string `json:"experiment,omitempty"`
-	// Instance is unique within an experiment. Cases of one instance are not
-	// independent.
-	Instance  string  `json:"instance"`
+	// Instance is unique within an experiment.
+	Instance string `json:"instance"`
+	// Problem is shared by cases that are not independent, such as those of one
+	// function at several sizes. If it is empty, the instance stands for it.
+	Problem   string  `json:"problem,omitempty"`
 	N         int     `json:"n"`
 	Point     *int    `json:"point,omitempty"` // Newton steps from the start
 	Transform string  `json:"transform,omitempty"`
