@@ -28,9 +28,11 @@ const (
 	largestEnvelope = 1 << 24
 )
 
-// LambdaMin returns the smallest eigenvalue. Its error is a small multiple of
-// 2⁻⁵²·‖B‖, where B is the block of connected variables that it belongs to, so
-// the sign of a value that small is no verdict.
+// LambdaMin returns the smallest eigenvalue. Its error is at most a small
+// multiple of 2⁻⁵²·‖B‖, where B is the block of connected variables that it belongs
+// to, so the sign of a value that small is no verdict. Where it is that small only
+// by the units of the variables, bisection gives its digits, up to about 950 rows
+// if B is dense.
 //
 // A large block with no narrow band goes to an iteration, whose error is at
 // most 10⁻⁹·|λ| more. That needs a few vectors of memory, and gives up with
@@ -54,12 +56,29 @@ func (m *Matrix) lambdaMin(ctx context.Context, work float64) (float64, error) {
 			return 0, err
 		}
 		lambda, err := m.solveBlock(ctx, block, place, &work)
+		if err == nil && m.hiddenByUnits(block, lambda) {
+			if e := newEnvelope(m.principal(block, place)); e.size <= largestEnvelope && e.work <= work {
+				work -= e.work
+				lambda, err = e.bisect(ctx)
+			}
+		}
 		if err != nil {
 			return 0, err
 		}
 		least = min(least, lambda)
 	}
 	return least, nil
+}
+
+// hiddenByUnits reports whether a block is badly scaled, and its largest entries
+// have left few digits of its smallest eigenvalue.
+func (m *Matrix) hiddenByUnits(block []int, lambda float64) bool {
+	smallest, largest := math.Inf(1), 0.0
+	for _, i := range block {
+		d := math.Abs(m.at(i, i))
+		smallest, largest = min(smallest, d), max(largest, d)
+	}
+	return smallest < 1e-3*largest && math.Abs(lambda) < 1e-8*largest
 }
 
 // solveBlock picks the method for one block, and takes its cost from work.

@@ -115,3 +115,16 @@ func BenchmarkLambdaMin(b *testing.B) {
 		})
 	}
 }
+
+// With diagonal 2, 2d², 2 and the rest 1 or d, λ tends to 1 as d grows; with −2
+// in place of the last 2, to −(1 + √17)/2.
+func TestUnitsDoNotHideTheEigenvalue(t *testing.T) {
+	for _, d := range []float64{1e8, 1e100} {
+		for last, want := range map[float64]float64{2: 1, -2: -(1 + math.Sqrt(17)) / 2} {
+			got, err := Dense(3, []float64{2, d, 1, d, 2 * d * d, d, 1, d, last}).LambdaMin(t.Context())
+			if err != nil || math.Abs(got-want) > 1e-12 {
+				t.Errorf("d = %g: got %v, %v; want %v", d, got, err, want)
+			}
+		}
+	}
+}

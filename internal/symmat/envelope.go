@@ -3,12 +3,11 @@ package symmat
 import (
 	"context"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
 
-// bisections is enough to narrow the spectrum's width to below its roundoff.
+// bisections is enough to single out one of all floating-point numbers.
 const bisections = 64
 
 // An envelope is the part of each row from its first non-zero to the diagonal,
@@ -44,16 +43,12 @@ func newEnvelope(m *Matrix) envelope {
 }
 
 // bisect returns the smallest eigenvalue: the largest σ for which A − σI has a
-// Cholesky factor.
+// Cholesky factor. Unlike an eigen-solve, that does not suffer from the units of
+// the variables.
 func (e envelope) bisect(ctx context.Context) (float64, error) {
-	scale := e.m.unitScale()
-	low, high := math.Inf(1), math.Inf(1)
+	low, high := math.Inf(-1), math.Inf(1)
 	for i := range e.m.n {
-		diagonal, sum := scale*e.m.at(i, i), 0.0
-		for _, v := range e.m.row(i) {
-			sum += math.Abs(scale * v)
-		}
-		low, high = min(low, diagonal-(sum-math.Abs(diagonal))), min(high, diagonal) // by Gershgorin
+		high = min(high, e.m.at(i, i))
 	}
 	rows, store := make([][]float64, e.m.n), make([]float64, e.size)
 	for i := range rows {
@@ -64,23 +59,35 @@ func (e envelope) bisect(ctx context.Context) (float64, error) {
 		if err := ctx.Err(); err != nil {
 			return 0, err
 		}
-		if mid := (low + high) / 2; e.factor(rows, scale, mid) {
+		if mid := between(low, high); e.factor(rows, mid) {
 			low = mid
 		} else {
 			high = mid
 		}
 	}
-	return high / scale, nil
+	if math.IsInf(low, -1) {
+		return low, nil
+	}
+	return high, nil
 }
 
-// factor reports whether scale·A − σI is positive definite, with rows to hold its factor.
-func (e envelope) factor(rows [][]float64, scale, sigma float64) bool {
+// between returns the middle one of the floating-point numbers from low to high,
+// which finds the exponent first and the digits after.
+func between(low, high float64) float64 {
+	rank := func(v float64) int64 { return int64(math.Copysign(1, v)) * int64(math.Float64bits(math.Abs(v))) }
+	a, b := rank(low), rank(high)
+	middle := a&b + (a^b)>>1 // their mean, without overflow
+	return math.Copysign(math.Float64frombits(uint64(max(middle, -middle))), float64(middle))
+}
+
+// factor reports whether A − σI is positive definite, with rows to hold its factor.
+func (e envelope) factor(rows [][]float64, sigma float64) bool {
 	for i, row := range rows {
 		first := e.first[i]
 		clear(row)
 		for j, v := range e.m.row(i) {
 			if j <= i {
-				row[j-first] = scale * v
+				row[j-first] = v
 			}
 		}
 		for j := first; j < i; j++ {
@@ -96,11 +103,4 @@ func (e envelope) factor(rows [][]float64, scale, sigma float64) bool {
 		row[i-first] = math.Sqrt(pivot)
 	}
 	return true
-}
-
-// unitScale returns the factor that brings the largest entry near 1, which
-// keeps squares in range. It is a power of two, so scaling is exact.
-func (m *Matrix) unitScale() float64 {
-	_, exponent := math.Frexp(max(slices.Max(m.values), -slices.Min(m.values)))
-	return math.Ldexp(1, -min(max(exponent, -1000), 1000))
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -117,4 +118,11 @@ func (t tridiagonal) residual(theta, next float64) float64 {
 		floats.Scale(1/growth, s)
 	}
 	return math.Hypot(1/growth, next*s[k-1])
+}
+
+// unitScale returns the factor that brings the largest entry near 1, which
+// keeps squares in range. It is a power of two, so scaling is exact.
+func (m *Matrix) unitScale() float64 {
+	_, exponent := math.Frexp(max(slices.Max(m.values), -slices.Min(m.values)))
+	return math.Ldexp(1, -min(max(exponent, -1000), 1000))
 }
