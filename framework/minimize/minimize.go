@@ -136,7 +136,7 @@ type Progress struct {
 // start. That, a fault in a strategy or an estimator, and the end of ctx are
 // errors. The result then still has the lowest point found, if there is one.
 func Run(ctx context.Context, f framework.Objective, start []float64, opts Options) (Result, error) {
-	r := &run{opts: opts.withDefaults(len(start)), result: Result{F: math.NaN(), Lambda: math.NaN()}}
+	r := &run{objective: f, opts: opts.withDefaults(len(start)), result: Result{F: math.NaN(), Lambda: math.NaN()}}
 	r.ledger = ledger.New(f, r.opts.Budget)
 	err := r.opts.check()
 	if err == nil {

@@ -225,7 +225,6 @@ func TestNoVerdictWhereThereIsNoHessian(t *testing.T) {
 		"edge":     func(x []float64) float64 { return math.Sqrt(x[0]) + x[1]*x[1] },
 		"flat":     func([]float64) float64 { return 3 },
 		"overflow": func(x []float64) float64 { return min(1e308*(math.Abs(x[0])+math.Abs(x[1])), 1e308) },
-		"isolated": func(x []float64) float64 { return math.Sqrt(-x[0]*x[0] - x[1]*x[1]) },
 	} {
 		if r := run(t, f, []float64{0, 0}, minimize.Options{}); r.Stop != minimize.Converged || r.Status != framework.StatusInconclusive || r.Advice == "" {
 			t.Errorf("%s: %+v", name, r)
@@ -302,5 +301,28 @@ func TestErrors(t *testing.T) {
 		if err == nil || !strings.Contains(err.Error(), want) || r.Status != framework.StatusError || r.Stop != "" {
 			t.Errorf("got %v with the status %q, want %q", err, r.Status, want)
 		}
+	}
+}
+
+func TestAnObjectiveThatDiesHasNotConverged(t *testing.T) {
+	calls := 0
+	f := framework.Func(2, func(x []float64) float64 {
+		if calls++; calls > 3 {
+			return math.NaN()
+		}
+		return x[0] + x[1]
+	})
+	if r, err := minimize.Run(t.Context(), f, []float64{0, 0}, minimize.Options{}); err == nil || r.Stop != "" || !(r.F < 0) {
+		t.Errorf("got %+v, %v", r, err)
+	}
+}
+
+func TestAnUnfitEstimatorCostsNoCall(t *testing.T) {
+	gradient := func(_ context.Context, p framework.Probe, _ []float64) (framework.Oracle, error) {
+		return oracles.Gradient(p, oracles.Steps{H: 1e-6})
+	}
+	f := framework.Func(1, func(x []float64) float64 { return x[0] * x[0] })
+	if r, err := minimize.Run(t.Context(), f, []float64{1}, minimize.Options{Oracle: gradient}); err == nil || r.Evaluations > 0 {
+		t.Errorf("got %v after %d calls", err, r.Evaluations)
 	}
 }

@@ -27,6 +27,9 @@ type stencil struct {
 	plus, minus []float64
 }
 
+// void reports that f had no value but at x, as when a program has died for good.
+func (s *stencil) void() bool { return !finite(min(slices.Min(s.plus), slices.Min(s.minus))) }
+
 // poll tries a step each way in each variable, and goes on at once from any that
 // lowers f. If none does, it returns their values.
 func (r *run) poll(ctx context.Context) (*stencil, error) {

@@ -21,10 +21,11 @@ const (
 
 // A run is the state of one call of Run.
 type run struct {
-	opts   Options
-	ledger *ledger.Ledger
-	result Result
-	it     Iteration // under way
+	objective framework.Objective // called only through the ledger
+	opts      Options
+	ledger    *ledger.Ledger
+	result    Result
+	it        Iteration // under way
 
 	start []float64
 	x     []float64 // never modified in place
@@ -36,6 +37,9 @@ type run struct {
 func (r *run) begin(ctx context.Context, start []float64) (err error) {
 	if len(start) == 0 {
 		return errors.New("there are no variables")
+	}
+	if err := r.rehearse(ctx, start); err != nil {
+		return err
 	}
 	if r.f, err = r.ledger.Start(ctx, start); err != nil {
 		return fmt.Errorf("cannot start: %w", err)
@@ -54,6 +58,8 @@ func (r *run) iterate(ctx context.Context) error {
 	case err != nil:
 	case failed == nil:
 		r.it.Action = actionPoll
+	case r.converged() && failed.void():
+		err = fmt.Errorf("f fails all round the lowest point, at every step size; the first failure was %w", r.ledger.FirstFailure)
 	case r.converged():
 		err = r.conclude(ctx, failed)
 	default:
