@@ -29,5 +29,10 @@ class Digest(unittest.TestCase):
     def test_the_authors_files_count(self):
         self.assertEqual(len({digest(), digest(model="a = 2"), digest(script=SCRIPT + "#")}), 3)
 
+    def test_an_import_in_a_function_counts(self):
+        script = SCRIPT.replace("import model,", "def later():\n    import model\nimport")
+        self.assertIn("later", script)
+        self.assertNotEqual(digest(script), digest(script, model="a = 2"))
+
     def test_the_folder_and_installed_libraries_do_not(self):
         self.assertEqual(digest(), digest(library="import csv, decimal"))

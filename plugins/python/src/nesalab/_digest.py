@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import ast
 import contextlib
 import hashlib
+import importlib.machinery
 import inspect
 import sys
 import sysconfig
@@ -13,7 +15,7 @@ _INSTALLED = {"site-packages", "dist-packages"}
 
 
 def code_digest() -> str:
-    """Covers the script and the author's modules imported so far, wherever their files are."""
+    """Covers the script, and the author's modules that are imported or named in an import."""
     digests = []
     for name, path in _authors_modules().items():
         with contextlib.suppress(OSError):  # such as <stdin>, or a member of an archive
@@ -22,14 +24,45 @@ def code_digest() -> str:
 
 
 def _authors_modules() -> dict[str, Path]:
-    libraries = {Path(sysconfig.get_path("stdlib")), Path(sysconfig.get_path("platstdlib")),
-                 Path(__file__).parent}
     files = {}
     for name, module in list(sys.modules.items()):
         file = inspect.getattr_static(module, "__file__", None)  # getattr wakes a lazy module
-        if isinstance(file, str):
-            path = Path(file)
-            is_library = _INSTALLED.intersection(path.parts) or libraries.intersection(path.parents)
-            if name == "__main__" or not is_library:
-                files[name] = path
+        if isinstance(file, str) and (name == "__main__" or not _is_library(Path(file))):
+            files[name] = Path(file)
+    unread = list(files.values())
+    while unread:
+        for top in _imports(unread.pop()):
+            for name, path in _files_of(top).items():
+                if name not in files:
+                    files[name] = path
+                    unread.append(path)
     return files
+
+
+def _is_library(path: Path) -> bool:
+    libraries = {Path(sysconfig.get_path("stdlib")), Path(sysconfig.get_path("platstdlib")),
+                 Path(__file__).parent}
+    return bool(_INSTALLED.intersection(path.parts) or libraries.intersection(path.parents))
+
+
+def _imports(path: Path) -> set[str]:
+    """The top-level names that a file imports, also in functions that have yet to run."""
+    names: set[str] = set()
+    with contextlib.suppress(OSError, SyntaxError, ValueError):  # such as an extension module
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.Import):
+                names.update(alias.name for alias in node.names)
+            elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
+                names.add(node.module)
+    return {name.partition(".")[0] for name in names}
+
+
+def _files_of(name: str) -> dict[str, Path]:
+    """The author's module of that name, or all of the package. Nothing is run."""
+    spec = importlib.machinery.PathFinder.find_spec(name)
+    if spec is None or spec.origin is None or _is_library(Path(spec.origin)):
+        return {}
+    origin = Path(spec.origin)
+    if not spec.submodule_search_locations:
+        return {name: origin}
+    return {p.relative_to(origin.parents[1]).as_posix(): p for p in origin.parent.rglob("*.py")}
