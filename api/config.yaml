@@ -6,7 +6,7 @@ out: results
 root: .
 timeout: 1h
 plugin_timeout: 30s
-journal: calls.jsonl
+journal: calls.journal
 plugins:
   - ./heuristic
   - {path: ./pinned, sha256: "00"}

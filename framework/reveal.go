@@ -101,15 +101,21 @@ func (s *search) needDiagonal(i int) error {
 	if err != nil {
 		return err
 	}
-	s.setDiagonal(i, value)
+	if err := s.setDiagonal(i, value); err != nil {
+		return err
+	}
 	return s.detection()
 }
 
-func (s *search) setDiagonal(i int, value float64) {
+func (s *search) setDiagonal(i int, value float64) error {
+	if !finite(value + s.opts.Epsilon) {
+		return fmt.Errorf("entry (%d,%[1]d) plus epsilon overflows; scale the matrix down", i+1)
+	}
 	s.matrix.SetDiagonal(i, value)
 	if value < -s.opts.Epsilon {
 		s.offer(value, []int{i}, []float64{1})
 	}
+	return nil
 }
 
 // readDiagonal pays for the whole diagonal, as the paper does, even after a
@@ -126,10 +132,12 @@ func (s *search) readDiagonal() error {
 		if errors.Is(err, ErrBudget) && s.detection() != nil {
 			break
 		}
+		if err == nil {
+			err = s.setDiagonal(i, value)
+		}
 		if err != nil {
 			return err
 		}
-		s.setDiagonal(i, value)
 	}
 	return s.detection()
 }
@@ -148,7 +156,9 @@ func (s *search) readDiagonalAtOnce(oracle DiagonalOracle) error {
 		if !finite(value) {
 			return entryError(i, i, value, nil)
 		}
-		s.setDiagonal(i, value)
+		if err := s.setDiagonal(i, value); err != nil {
+			return err
+		}
 	}
 	return s.detection()
 }

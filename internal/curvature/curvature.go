@@ -35,15 +35,13 @@ func Judge(c *mat.SymDense, epsilon, roundoff float64) (*Witness, error) {
 	// The eigenvector of C itself is the best direction, unless bad scaling
 	// has hidden it from the eigen-solve.
 	plain, err := Lowest(c)
-	if err != nil {
-		return nil, err
-	}
-	q, rounding := quadraticForm(c, plain.Direction)
-	if q+rounding < -epsilon && q-rounding <= w.Lambda {
-		if math.Abs(plain.Lambda-q) > 1e-12*-q {
-			plain.Lambda = q // the more accurate of the two
+	if err == nil {
+		if q, rounding := quadraticForm(c, plain.Direction); q+rounding < -epsilon && q-rounding <= w.Lambda {
+			if math.Abs(plain.Lambda-q) > 1e-12*-q {
+				plain.Lambda = q // the more accurate of the two
+			}
+			w = &plain
 		}
-		w = &plain
 	}
 	w.Lambda = min(w.Lambda, math.Nextafter(-epsilon, math.Inf(-1)))
 	if math.IsNaN(w.Lambda) || math.IsInf(w.Lambda, 0) {

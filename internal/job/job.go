@@ -5,9 +5,11 @@ package job
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 
 	"github.com/nesalab/nesalab/framework"
+	"github.com/nesalab/nesalab/internal/curvature"
 	"github.com/nesalab/nesalab/internal/record"
 	"github.com/nesalab/nesalab/oracles"
 )
@@ -86,10 +88,25 @@ func (s Search) run(ctx context.Context, rec *record.Result) (found framework.Re
 	}
 	describe(rec, found)
 	rec.Evaluations, rec.GradientEvaluations = meter.Evaluations(), meter.GradientEvaluations()
-	if _, exact := oracle.(framework.ExactOracle); err != nil || exact || found.Status == framework.StatusBudget {
+	if err != nil || found.Status == framework.StatusBudget {
 		return found, err
 	}
+	if exact, ok := oracle.(framework.ExactOracle); ok {
+		rec.Note = s.noteOnExact(exact, found)
+		return found, nil
+	}
 	return found, s.assess(ctx, meter, oracle, found, rec)
+}
+
+func (s Search) noteOnExact(oracle framework.ExactOracle, found framework.Result) string {
+	switch u := oracle.Roundoff(); {
+	case u > curvature.Double && found.Status == framework.StatusNone && found.Lambda <= -s.Epsilon:
+		return fmt.Sprintf("the data has the precision %.2g, so on a unit diagonal an eigenvalue down to %.2g counts as rounding, "+
+			"and this one is not above 0; if the numbers are exact, store them in double precision", u, -curvature.Threshold(oracle.Dim(), u))
+	case s.Lipschitz > 0:
+		return "the Lipschitz bound is for estimates, and these entries are exact"
+	}
+	return ""
 }
 
 func closeAfter(component any, err *error) {

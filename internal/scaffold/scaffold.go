@@ -85,6 +85,8 @@ func (o Options) nameIsTaken() bool {
 type Plugin struct {
 	Files []string // in its folder; the first is the one to edit
 	Next  []string // shell commands that build, test, check and compare it
+
+	Checkout string // whose SDK it uses
 }
 
 // A draft is a plugin before it is written. Its exported fields are for the templates.
@@ -117,7 +119,7 @@ func Write(ctx context.Context, opts Options) (Plugin, error) {
 	if err != nil {
 		return Plugin{}, err
 	}
-	var p Plugin
+	p := Plugin{Checkout: d.checkout}
 	for _, f := range d.files {
 		p.Files = append(p.Files, f.name)
 	}

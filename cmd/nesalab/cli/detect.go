@@ -28,7 +28,7 @@ func (a *app) detectCommand() *cobra.Command {
 		Example: `  nesalab detect --formula 'x1^2 + x2^2 - 3*x1*x2' --at 0,0
   nesalab detect VAREIGVL --oracle forward:h=1e-4 --trace
   nesalab detect hessian.mtx --strategy adaptive --json
-  nesalab detect --command './simulate --fast' --at 1,2,3 --diagonal lazy --journal calls.jsonl`,
+  nesalab detect --command './simulate --fast' --at 1,2,3 --diagonal lazy --journal calls.journal`,
 		Args: cobra.ArbitraryArgs,
 		RunE: func(cmd *cobra.Command, args []string) error { return a.detect(cmd, args, &d) },
 	}
@@ -57,8 +57,8 @@ func (d *detectFlags) check(cmd *cobra.Command) error {
 		return usagef("--diagonal is all or lazy, not %q", d.diagonal)
 	case !(s.Epsilon >= 0) || math.IsInf(s.Epsilon, 0):
 		return usagef("--epsilon must be finite, and not negative")
-	case !(s.Lipschitz >= 0) || math.IsInf(s.Lipschitz, 0):
-		return usagef("--lipschitz must be finite, and not negative")
+	case cmd.Flags().Changed("lipschitz") && !(s.Lipschitz > 0) || math.IsInf(s.Lipschitz, 0):
+		return usagef("--lipschitz must be finite and positive; for a quadratic, any small number will do")
 	case s.Budget < 0 || s.MaxIterations < 0 || s.MaxCliques < 0:
 		return usagef("--budget, --max-iterations and --max-cliques must not be negative")
 	case s.Parallel < 1:
@@ -107,10 +107,10 @@ func (a *app) detect(cmd *cobra.Command, args []string, d *detectFlags) (err err
 
 func (d *detectFlags) run(cmd *cobra.Command, search job.Search, in instance) error {
 	search.Objective, search.X = in.Objective, in.Start
-	search.OracleSeed = job.Seed(d.source.seed, "oracle", in.Name, search.Oracle.String())
-	search.StrategySeed = job.Seed(d.source.seed, "strategy", in.Name, search.Strategy.String())
+	search.OracleSeed = job.Seed(d.source.seed, "oracle", in.ownName, search.Oracle.String())
+	search.StrategySeed = job.Seed(d.source.seed, "strategy", in.ownName, search.Strategy.String())
 	result, found := search.Run(cmd.Context())
-	result.Instance, result.Seed = in.Name, d.source.seed
+	d.source.label(result, in)
 	if !d.search.Trace {
 		result.Trace = nil
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 
 	"github.com/spf13/cobra"
 
@@ -68,6 +69,11 @@ func inspect(cmd *cobra.Command, in instance, withHessian bool) (*inspection, er
 	if withHessian && seen.N > symmat.MaxCollected {
 		return nil, fmt.Errorf("--hessian is limited to n = %d, and n is %d", symmat.MaxCollected, seen.N)
 	}
+	// This comes first, so that no evaluation is spent on a command that must fail.
+	h, err := symmat.HessianOf(ctx, in.Objective, in.Start)
+	if errors.Is(err, errors.ErrUnsupported) && withHessian {
+		return nil, err
+	}
 	if _, matrix := in.Objective.(symmat.Quadratic); !matrix {
 		if err := seen.addFunction(ctx, in); err != nil {
 			return nil, err
@@ -76,8 +82,7 @@ func inspect(cmd *cobra.Command, in instance, withHessian bool) (*inspection, er
 	if seen.Warning != "" {
 		note(cmd, "warning", "%s", seen.Warning)
 	}
-	h, err := symmat.HessianOf(ctx, in.Objective, in.Start)
-	if errors.Is(err, errors.ErrUnsupported) && !withHessian {
+	if errors.Is(err, errors.ErrUnsupported) {
 		return seen, nil
 	}
 	if err != nil {
@@ -86,6 +91,9 @@ func inspect(cmd *cobra.Command, in instance, withHessian bool) (*inspection, er
 	lambda, err := h.LambdaMin(ctx)
 	if err != nil {
 		return nil, err
+	}
+	if math.IsInf(lambda, 0) {
+		return nil, errors.New("the smallest eigenvalue overflows; scale the matrix down")
 	}
 	seen.LambdaMin = &lambda
 	for i := 0; withHessian && i < seen.N; i++ {

@@ -37,7 +37,7 @@ known at the last point. The exit code is 0 whatever that is.
 ` + sourceHelp,
 		Example: `  nesalab minimize --formula 'x1^2 + x2^2 - 2.2*x1*x2 + x1^4 + x2^4' --trace
   nesalab minimize EXPFIT --oracle central --json
-  nesalab minimize --command './simulate --fast' --at 1,2,3 --budget 400 --journal calls.jsonl`,
+  nesalab minimize --command './simulate --fast' --at 1,2,3 --budget 400 --journal calls.journal`,
 		Args: cobra.ArbitraryArgs,
 		RunE: func(cmd *cobra.Command, args []string) error { return a.minimize(cmd, args, &m) },
 	}
@@ -88,14 +88,14 @@ func (m *minimizeFlags) run(cmd *cobra.Command, optimizer job.Optimizer, in inst
 	w := cmd.OutOrStdout()
 	minimization := job.Minimization{
 		Optimizer: optimizer, Objective: in.Objective, X: in.Start, Budget: m.budget,
-		Seed: job.Seed(m.source.seed, "optimizer", in.Name), Trace: m.trace,
+		Seed: job.Seed(m.source.seed, "optimizer", in.ownName), Trace: m.trace,
 	}
 	if m.trace && !m.json {
 		fmt.Fprintf(w, pathRow, "evaluations", "action", "f", "step size", "lambda")
 		minimization.Watch = func(it record.Iteration) { printIteration(w, it) }
 	}
 	result := minimization.Run(cmd.Context())
-	result.Instance, result.Seed = in.Name, m.source.seed
+	m.source.label(result, in)
 	switch {
 	case m.json:
 		err = printJSON(w, result)

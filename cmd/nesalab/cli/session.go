@@ -11,12 +11,23 @@ import (
 	"github.com/nesalab/nesalab/framework/problems"
 	"github.com/nesalab/nesalab/internal/catalog"
 	"github.com/nesalab/nesalab/internal/journal"
+	"github.com/nesalab/nesalab/internal/record"
+	"github.com/nesalab/nesalab/internal/symmat"
 )
 
 // An instance is a problem whose Start is the point to examine.
 type instance struct {
 	problems.Problem
+	ownName       string // whatever the other sources; seeds derive from it
 	defaultOracle func() string
+}
+
+// label says in a result what was examined.
+func (s *sourceFlags) label(result *record.Result, in instance) {
+	result.Instance, result.Seed = in.Name, s.seed
+	if s.newton > 0 {
+		result.Point = &s.newton
+	}
 }
 
 // A session is a command's sources, ready to be read. It must be closed.
@@ -63,17 +74,20 @@ func (s *session) resolve(kind framework.Kind, text string) (framework.Spec, err
 func (s *session) each(visit func(in instance, total int) error) error {
 	ctx := s.cmd.Context()
 	var failures []error
+	named := map[string]bool{}
 	for _, source := range s.sources {
 		loaded, err := source.Load(ctx, s.flags.seed)
 		if err != nil {
 			failures, loaded = append(failures, err), nil
 		}
 		for _, p := range loaded {
-			if len(s.sources) > 1 && source.Path != "" {
-				p.Name = catalog.NameInFile(source.Path, p.Name)
-			}
 			total := len(loaded) * len(s.sources)
-			in := instance{p, func() string { return catalog.DefaultOracle(ctx, source, p) }}
+			in := instance{p, p.Name, func() string { return catalog.DefaultOracle(ctx, source, p) }}
+			// A matrix's name, such as H, says little without its file.
+			if _, matrix := p.Objective.(symmat.Quadratic); len(s.sources) > 1 && source.Path != "" && (matrix || named[p.Name]) {
+				in.Name = catalog.NameInFile(source.Path, p.Name)
+			}
+			named[p.Name] = true
 			err := s.prepare(ctx, in, total, visit)
 			err = errors.Join(err, framework.Close(p.Objective))
 			if _, usage := errors.AsType[usageError](err); usage {
@@ -81,7 +95,7 @@ func (s *session) each(visit func(in instance, total int) error) error {
 			} else if ctx.Err() != nil {
 				return context.Cause(ctx)
 			} else if err != nil {
-				failures = append(failures, fmt.Errorf("%s: %w", p.Name, err))
+				failures = append(failures, fmt.Errorf("%s: %w", in.Name, err))
 			}
 		}
 	}

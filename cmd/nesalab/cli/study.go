@@ -37,6 +37,9 @@ func (a *app) loadStudy(cmd *cobra.Command, args []string, flags studyFlags) (*e
 	}
 	for _, key := range []string{"out", "workers", "seed", "plugin_timeout"} {
 		if flag := cmd.Flags().Lookup(strings.ReplaceAll(key, "_", "-")); flag != nil && flag.Changed {
+			if flag.Value.String() == "" {
+				return nil, usagef("--%s is empty", flag.Name)
+			}
 			opts.Set = append(opts.Set, key+"="+flag.Value.String())
 		}
 	}

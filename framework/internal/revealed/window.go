@@ -2,6 +2,7 @@ package revealed
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nesalab/nesalab/internal/vec"
 )
@@ -49,7 +50,8 @@ func (w *window) admit(i, j int) bool {
 
 func (w *window) startRow() {
 	k := len(w.u)
-	w.y = append(w.y[:0], make([]float64, k)...)
+	w.y = slices.Grow(w.y[:0], k)[:k]
+	clear(w.y)
 	w.next, w.rest = k-1, 1+w.m.shift(1)
 }
 

@@ -90,6 +90,9 @@ func (g *grid) numberedHeader() []string {
 	if n == 0 || !hasCorner && (len(first) != n || n == 1) {
 		return nil
 	}
+	if n == 1 && strings.ContainsAny(first[0], "0123456789") {
+		return nil // likelier a 2×2 matrix with a mistyped entry
+	}
 	names := first[len(first)-n:]
 	if width == n && !hasCorner && counting(names) ||
 		width == n+1 && (counting(names) || increasing(names) && slices.Equal(names, firstColumn(rest))) {
