@@ -16,6 +16,7 @@ import (
 	"github.com/nesalab/nesalab/framework"
 	"github.com/nesalab/nesalab/framework/experiment"
 	"github.com/nesalab/nesalab/internal/record"
+	"github.com/nesalab/nesalab/internal/store"
 	"github.com/nesalab/nesalab/strategies"
 )
 
@@ -43,6 +44,7 @@ func (l *lab) path(name string) string { return filepath.Join(l.dir, name) }
 
 func (l *lab) write(name, text string) {
 	l.Helper()
+	l.check(os.MkdirAll(filepath.Dir(l.path(name)), 0o777))
 	l.check(os.WriteFile(l.path(name), []byte(text), 0o666))
 }
 
@@ -121,4 +123,11 @@ func (h hookedOrder) Permute(ctx context.Context, v framework.View) ([]int, erro
 		return nil, err
 	}
 	return strategies.Ordered{}.Permute(ctx, v)
+}
+
+func (l *lab) manifest() record.Manifest {
+	l.Helper()
+	folder, err := store.Open(l.path("out"))
+	l.check(err)
+	return folder.Manifest
 }

@@ -95,7 +95,12 @@ func (e *experiment) methodIdentities() (identities []string) {
 }
 
 func (c *plannedCase) identify(index *store.Index, shared string, methods []string) {
-	sum := job.Hash(shared, c.name(), c.instance().content, c.oracle.String(), c.oracle.Identity())
+	in := c.instance()
+	parts := []string{shared, c.name(), in.content, c.oracle.String(), c.oracle.Identity()}
+	if in.name != in.given || c.labels.Problem != "" { // a line is reused with its labels
+		parts = append(parts, in.name, c.labels.Problem)
+	}
+	sum := job.Hash(parts...)
 	c.id, c.jobs = store.ID(sum[:]), len(methods)
 	if dropped := index.Want(c.id); dropped {
 		return
@@ -108,12 +113,12 @@ func (c *plannedCase) identify(index *store.Index, shared string, methods []stri
 	}
 }
 
-// name tells the case from others whatever the oracle, and is what its seeds
-// derive from. It leaves out the experiment and all content, so that a rebuilt
-// plugin, or an estimator in another experiment, meets the same random draws.
+// name is what the case's seeds derive from. It leaves out the oracle, the
+// experiment, the other problems and all content, so that a rebuilt plugin, or
+// an estimator in another experiment, meets the same random draws.
 func (c *plannedCase) name() string {
 	l := c.labels
-	return fmt.Sprintf("%q %d %d %s %g", l.Instance, l.Repeat, *l.Point, l.Transform, l.Noise)
+	return fmt.Sprintf("%q %d %d %s %g", c.instance().given, l.Repeat, *l.Point, l.Transform, l.Noise)
 }
 
 func (e *experiment) cases() iter.Seq[*plannedCase] {
@@ -131,7 +136,7 @@ func (e *experiment) cases() iter.Seq[*plannedCase] {
 }
 
 func (s site) cases(yield func(*plannedCase) bool) bool {
-	in, points := s.instance(), s.Newton
+	in, problem, points := s.instance(), s.problemLabel(), s.Newton
 	if in.matrix { // the same at every point
 		points = []int{0}
 	}
@@ -140,7 +145,7 @@ func (s site) cases(yield func(*plannedCase) bool) bool {
 			for _, noise := range s.Noise {
 				for _, oracle := range in.oracles {
 					labels := record.Case{
-						Experiment: s.Name, Instance: in.name, N: in.n, Point: &points[p],
+						Experiment: s.Name, Instance: in.name, Problem: problem, N: in.n, Point: &points[p],
 						Transform: transform, Repeat: s.repeat, Noise: noise, Oracle: oracle.String(),
 					}
 					if !yield(&plannedCase{site: s, labels: labels, oracle: oracle}) {

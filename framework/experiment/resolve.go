@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
 
 	"github.com/nesalab/nesalab/framework"
@@ -36,7 +35,7 @@ type source struct {
 }
 
 type instance struct {
-	name    string
+	naming
 	n       int
 	content string // a hash of the function and its start point
 	matrix  bool
@@ -136,9 +135,7 @@ func (r resolver) addSources(ctx context.Context, e *experiment, p config.Proble
 			if err := errors.Join(err, framework.Close(problem.Objective)); err != nil {
 				return err
 			}
-			if !s.Live { // whose name has them already
-				in.name = config.WithParams(in.name, p.Params)
-			}
+			in.naming = s.naming(problem.Name, p)
 			s.instances = append(s.instances, in)
 		}
 		e.sources = append(e.sources, s)
@@ -153,7 +150,7 @@ func (r resolver) instance(ctx context.Context, e *experiment, s *source, p prob
 			fmt.Fprintln(r.log, "note:", notice)
 		}
 	}
-	in := instance{name: p.Name, n: len(p.Start), content: contentOf(p), oracles: e.oracles}
+	in := instance{n: len(p.Start), content: contentOf(p), oracles: e.oracles}
 	_, in.matrix = p.Objective.(symmat.Quadratic)
 	for _, name := range e.Transforms {
 		if err := transform.Check(name, in.n); err != nil {
@@ -178,34 +175,10 @@ func (r resolver) instance(ctx context.Context, e *experiment, s *source, p prob
 	return in, err
 }
 
-// makeNamesUnique puts its file's path into each name that comes twice.
-func (e *experiment) makeNamesUnique(root string) error {
-	count := map[string]int{}
-	for _, s := range e.sources {
-		for _, in := range s.instances {
-			count[in.name]++
-		}
-	}
-	seen := map[string]bool{}
-	for _, s := range e.sources {
-		for i := range s.instances {
-			name := &s.instances[i].name
-			if path, err := filepath.Rel(root, s.Path); count[*name] > 1 && err == nil {
-				*name = catalog.NameInFile(path, *name)
-			}
-			if seen[*name] {
-				return fmt.Errorf(`the problem %q comes twice; list it once, or tell the two apart with "name"`, *name)
-			}
-			seen[*name] = true
-		}
-	}
-	return nil
-}
-
 // describe prepares the experiment's part of the manifest.
 func (r resolver) describe(e *experiment) error {
 	e.description = record.Experiment{Name: e.Name, Strategies: names(e.strategies), PublishedExcess: e.PublishedExcess}
-	e.description.Tolerance = e.Tolerance
+	e.description.Tolerance, e.description.Settings = e.Tolerance, settings(e.Experiment)
 	for _, o := range e.optimizers {
 		e.description.Optimizers = append(e.description.Optimizers, o.Name)
 	}

@@ -192,6 +192,6 @@ func (h *heldSite) point(ctx context.Context, p problems.Problem, steps int) ([]
 func (h *heldSite) transform(name string) (transform.Transform, error) {
 	return h.transforms[name].get(func() (transform.Transform, error) {
 		in := h.instance()
-		return transform.Draw(name, in.n, job.Seed(h.seed, "transform", name, in.name, strconv.Itoa(h.repeat))), nil
+		return transform.Draw(name, in.n, job.Seed(h.seed, "transform", name, in.given, strconv.Itoa(h.repeat))), nil
 	})
 }

@@ -116,7 +116,11 @@ func (c *Catalog) load(ctx context.Context, p config.Plugin, opts Options) error
 // Plugins describes the plugins that are loaded.
 func (c *Catalog) Plugins() (described []record.Plugin) {
 	for _, p := range c.plugins {
-		described = append(described, record.Plugin{Command: p.Command(), SHA256: p.SHA256()})
+		revisions := map[string]string{}
+		for _, component := range p.Components() {
+			revisions[fmt.Sprintf("%s %s", component.Kind(), component.Name)] = component.Revision
+		}
+		described = append(described, record.Plugin{Command: p.Command(), SHA256: p.SHA256(), Revisions: revisions})
 	}
 	return described
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/nesalab/nesalab/framework/problems"
 	"github.com/nesalab/nesalab/internal/config"
 	"github.com/nesalab/nesalab/internal/formula"
+	"github.com/nesalab/nesalab/internal/generate"
 	"github.com/nesalab/nesalab/internal/job"
 	"github.com/nesalab/nesalab/internal/program"
 	"github.com/nesalab/nesalab/internal/suite"
@@ -30,6 +31,12 @@ type Source struct {
 	// which may be costly to evaluate and depend on the seed, and whose
 	// objective must be passed to framework.Close.
 	Live bool
+
+	// Component is the objective's name without its parameters, if it is one.
+	Component string
+
+	// Generated marks a built-in generator, whose draws are independent.
+	Generated bool
 
 	// Load returns the problems. Except on stdin, it may be called again.
 	Load func(ctx context.Context, seed uint64) ([]problems.Problem, error)
@@ -86,7 +93,7 @@ func (c *Catalog) sources(p config.Problem, dir string, stdin io.Reader) ([]Sour
 		return o.Name == name && o.Kind() == framework.KindObjective
 	}):
 		spec, err := c.Resolve(framework.KindObjective, config.WithParams(p.Source, p.Params))
-		return []Source{componentSource(spec)}, err
+		return []Source{componentSource(name, spec)}, err
 	}
 	return fileSources(p.Source, dir, opts)
 }
@@ -133,8 +140,9 @@ func programSource(p config.Problem, dir string) Source {
 
 const maxDim = 10_000_000
 
-func componentSource(spec framework.Spec) Source {
-	return Source{Live: true, Load: func(ctx context.Context, seed uint64) ([]problems.Problem, error) {
+func componentSource(name string, spec framework.Spec) Source {
+	generated := slices.ContainsFunc(generate.Components(), func(c framework.Component) bool { return c.Name == name })
+	return Source{Live: true, Component: name, Generated: generated, Load: func(ctx context.Context, seed uint64) ([]problems.Problem, error) {
 		seed = job.Seed(seed, "objective", spec.String())
 		f, err := spec.NewObjective(ctx, seed)
 		if err != nil {

@@ -26,6 +26,9 @@ type Machine struct {
 type Plugin struct {
 	Command []string `json:"command"`
 	SHA256  string   `json:"sha256"`
+	// Revisions has, by "kind name", what stands for each component's code in the
+	// identities of jobs. Unlike SHA256, it covers the modules that are imported.
+	Revisions map[string]string `json:"revisions,omitempty"`
 }
 
 // An Experiment describes one experiment of a run.

@@ -1,0 +1,76 @@
+package experiment
+
+import (
+	"fmt"
+	"path/filepath"
+	"strconv"
+
+	"github.com/nesalab/nesalab/internal/catalog"
+	"github.com/nesalab/nesalab/internal/config"
+)
+
+// A naming is what an instance is called.
+type naming struct {
+	given  string // with its parameters, whatever else is in the experiment; seeds derive from it
+	name   string // the same, made unique in the experiment
+	family string // shared by one function or file at all values of its parameters
+}
+
+// naming names a problem that the source has loaded for the item.
+func (s *source) naming(loaded string, item config.Problem) naming {
+	if s.Component != "" { // whose problem has the parameters in its name already
+		return naming{given: loaded, name: loaded, family: s.Component}
+	}
+	given := config.WithParams(loaded, item.Params)
+	n := naming{given: given, name: given, family: loaded}
+	if item.Definition != nil && item.Name == "" && len(item.Params) > 0 {
+		n.family = item.Definition.Summary // the text, since unnamed formulas are all called the same
+	}
+	return n
+}
+
+// makeNamesUnique puts its file's path into each name that comes twice, and into
+// each family that several files have.
+func (e *experiment) makeNamesUnique(root string) error {
+	count, files := map[string]int{}, map[string]map[string]bool{}
+	for _, s := range e.sources {
+		for _, in := range s.instances {
+			if count[in.given]++; files[in.family] == nil {
+				files[in.family] = map[string]bool{}
+			}
+			files[in.family][s.Path] = true
+		}
+	}
+	seen := map[string]bool{}
+	for _, s := range e.sources {
+		path, err := filepath.Rel(root, s.Path)
+		inFile := s.Path != "" && err == nil
+		for i := range s.instances {
+			in := &s.instances[i]
+			if inFile && count[in.given] > 1 {
+				in.name = catalog.NameInFile(path, in.given)
+			}
+			if inFile && len(files[in.family]) > 1 {
+				in.family = catalog.NameInFile(path, in.family)
+			}
+			if seen[in.name] {
+				return fmt.Errorf(`the problem %q comes twice; list it once, or tell the two apart with "name"`, in.name)
+			}
+			seen[in.name] = true
+		}
+	}
+	return nil
+}
+
+// problemLabel returns the Problem of the site's cases: what a report takes to
+// be independent of the others.
+func (s site) problemLabel() string {
+	in := s.instance()
+	switch {
+	case s.source.Generated:
+		return in.name + "#" + strconv.Itoa(s.repeat)
+	case in.family == in.name:
+		return ""
+	}
+	return in.family
+}

@@ -1,0 +1,45 @@
+package experiment
+
+import (
+	"fmt"
+
+	"github.com/nesalab/nesalab/internal/config"
+	"github.com/nesalab/nesalab/internal/yardstick"
+)
+
+// What max_cliques and budget_factor are, unless they are given.
+const (
+	defaultMaxCliques   = 256
+	defaultBudgetFactor = 100
+)
+
+// settings returns, by key of the configuration, what bears on the experiment's
+// numbers and is not at its default.
+func settings(e config.Experiment) map[string]string {
+	s, f, m := e.Search, e.Filters, e.Measure
+	changed := map[string]string{}
+	for _, setting := range []struct {
+		key     string
+		value   any
+		changed bool
+	}{
+		{"epsilon", s.Epsilon, s.Epsilon != 0},
+		{"budget", s.Budget, s.Budget != 0},
+		{"max_iterations", s.MaxIterations, s.MaxIterations != 0},
+		{"max_cliques", s.MaxCliques, s.MaxCliques != 0 && s.MaxCliques != defaultMaxCliques},
+		{"diagonal", "lazy", s.LazyDiagonal},
+		{"check", false, !s.Check},
+		{"lipschitz", s.Lipschitz, s.Lipschitz != 0},
+		{"filters.lambda_below", f.LambdaBelow, f.Indefinite},
+		{"filters.nonnegative_diagonal", true, f.NonNegativeDiagonal},
+		{"filters.min_n", f.MinN, f.MinN > 1},
+		{"filters.max_n", f.MaxN, f.MaxN != 0},
+		{"measure_budget", m.Budget, m.Budget != 0 && m.Budget != yardstick.DefaultBudget},
+		{"budget_factor", e.BudgetFactor, e.Optimizers != nil && e.BudgetFactor != defaultBudgetFactor},
+	} {
+		if setting.changed {
+			changed[setting.key] = fmt.Sprint(setting.value)
+		}
+	}
+	return changed
+}
