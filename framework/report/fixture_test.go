@@ -87,6 +87,16 @@ func wantLines(t *testing.T, text string, want ...string) {
 	}
 }
 
+// wantText checks that the text has each passage, however its lines are broken.
+func wantText(t *testing.T, text string, want ...string) {
+	t.Helper()
+	for _, passage := range want {
+		if !strings.Contains(strings.Join(strings.Fields(text), " "), passage) {
+			t.Errorf("no %q in:\n%s", passage, text)
+		}
+	}
+}
+
 // study returns seeded results of every status, on instances with three points each.
 func study(strategies []string, instances int) (results []record.Result) {
 	rng := rand.New(rand.NewPCG(1, 1))
@@ -94,6 +104,7 @@ func study(strategies []string, instances int) (results []record.Result) {
 		for k, strategy := range strategies {
 			r := found(fmt.Sprint("P", i/3), strategy, 1+rng.IntN(5+4*k))
 			r.N, r.Point = 12+i/3, new(i%3)
+			r.Problem = fmt.Sprint("F", i/6)
 			if rng.IntN(12) == 0 {
 				r.Status, r.Error = []string{"none", "budget", "inconclusive", "error"}[rng.IntN(4)], fmt.Sprint("fault ", i)
 			}

@@ -1,6 +1,7 @@
 package report_test
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"testing"
 
@@ -47,6 +48,45 @@ func TestOtherQuestionsAreNotCompared(t *testing.T) {
 			t.Errorf("%s: no page", name)
 		}
 	}
+}
+
+func TestProblemsPlayNoPartInMatching(t *testing.T) {
+	of := func(problem string, r record.Result) record.Result { r.Problem = problem; return r }
+	first := folder(t, record.Experiment{}, found("p", "a", 4), of("g", found("q", "a", 4)))
+	second := folder(t, record.Experiment{}, of("f", found("p", "a", 4)), of("f", found("p", "b", 5)), of("f", found("q", "b", 5)))
+	want := row{"cases": 2, "problems": 1, "incomplete_cases": 0}
+	wantRows(t, rows(t, "overall", first, second), want, want)
+	wantRows(t, rows(t, "overall", second, first), want, want)
+	wantRows(t, rows(t, "warning", first, second))
+}
+
+func TestFoldersWithOtherSettingsAreFlagged(t *testing.T) {
+	run := func(strategy string, settings map[string]string) string {
+		return folder(t, record.Experiment{Settings: settings}, found("p", strategy, 4))
+	}
+	plain := run("a", map[string]string{"filters": "paper"})
+	capped := run("b", map[string]string{"filters": "paper", "max_iterations": "6"})
+	wantRows(t, rows(t, "warning", plain, capped), row{"message": fmt.Sprintf(
+		"The folders differ in max_iterations (the default in %s; 6 in %s), so their results may not be comparable.", plain, capped)})
+	wantRows(t, rows(t, "warning", capped, run("c", map[string]string{"filters": "paper", "max_iterations": "6"})))
+	wantRows(t, rows(t, "warning", capped, folder(t, record.Experiment{Name: "other"})))
+}
+
+func TestOnlySeveralFoldersCanDifferInSeed(t *testing.T) {
+	const apart = "Results are compared only with others of the same seed."
+	reseeded := found("q", "a", 4)
+	reseeded.Seed = 2
+	second := folder(t, record.Experiment{}, reseeded)
+	wantRows(t, rows(t, "warning", folder(t, record.Experiment{}, found("p", "a", 4)), second),
+		row{"message": "The folders have different seeds. " + apart})
+
+	// A dropped case goes by the manifest's seed, which is 1.
+	writeLines(t, second, "dropped.jsonl", record.Dropped{Format: record.Format, Case: found("r", "a", 0).Case})
+	wantRows(t, rows(t, "warning", second))
+
+	mixed := folder(t, record.Experiment{}, found("p", "a", 4), reseeded)
+	wantRows(t, rows(t, "warning", mixed),
+		row{"message": mixed + " holds results of 2 seeds, as when a run with a new seed is unfinished. " + apart})
 }
 
 func TestOrderOfRecordsDoesNotMatter(t *testing.T) {

@@ -42,7 +42,8 @@ func Read(dirs ...string) (*Report, error) {
 		if err != nil {
 			return nil, err
 		}
-		if err := b.Add(dir, folder.Manifest, folder.Results(), folder.Dropped()); err != nil {
+		run := dataset.Run{Dir: dir, Manifest: folder.Manifest, Notices: folder.Notices}
+		if err := b.Add(run, folder.Results(), folder.Dropped()); err != nil {
 			return nil, err
 		}
 		r.notices = append(r.notices, folder.Notices...)

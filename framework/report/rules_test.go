@@ -68,13 +68,11 @@ func TestTiesWinAndZeroCountsAsOne(t *testing.T) {
 func TestOnlyADetectionWinsOrLooksCheap(t *testing.T) {
 	for _, status := range []string{"none", "inconclusive", "budget", "error"} {
 		slow, quitter := found("p", "a", 9), ended("p", "b", status, 1)
-		slow.Evaluations, quitter.Evaluations = 20, 12
+		slow.Evaluations, quitter.Evaluations = 14, 6
 		wantRows(t, rows(t, "comparison", folder(t, record.Experiment{}, slow, quitter)),
-			row{"wins": 1, "found": 1, "iterations": 9, "evaluations": 20},
+			row{"wins": 1, "found": 1, "iterations": 9, "evaluations": 14},
 			row{"wins": 0, "found": 0, "iterations": 10, "evaluations": 21},
 		)
-		slow.Evaluations = 50 // a dearer estimator
-		wantRows(t, rows(t, "comparison", folder(t, record.Experiment{}, slow, quitter)), row{}, row{"evaluations": 50})
 	}
 }
 
@@ -116,11 +114,22 @@ func TestVerdictSaysWhenALeadMayBeChance(t *testing.T) {
 		t.Errorf("no clear lead in: %s", text)
 	}
 	text := verdict(func(i int) int { return []int{3, 3, 9}[i%3] })
-	for _, want := range []string{"but its lead may be chance.", "clear over 1 of the 2 others", "share of wins, 70.0%, goes to b."} {
+	for _, want := range []string{"but its lead may be chance.", "The lead is not clear over b.", "share of wins, 70.0%, goes to b."} {
 		if !strings.Contains(text, want) {
 			t.Errorf("no %q in: %s", want, text)
 		}
 	}
+}
+
+// The runner-up is steadily behind. The third is further behind, but erratic.
+func TestVerdictNamesTheRivalsThatAreNotClearlyBehind(t *testing.T) {
+	var results []record.Result
+	for i := range 10 {
+		p := fmt.Sprint(i)
+		results = append(results, found(p, "a", 4), found(p, "steady", 5), found(p, "erratic", []int{1, 10, 10, 10, 10}[i%5]))
+	}
+	wantText(t, printed(t, folder(t, record.Experiment{}, results...)), "its lead may be chance",
+		"Next is steady, with 1.25 times as many (95% interval 1.25–1.25). The lead is not clear over erratic (1.58 times, 0.")
 }
 
 func TestSharesRoundHalfUp(t *testing.T) {
@@ -151,7 +160,7 @@ func TestTablesSelectCases(t *testing.T) {
 }
 
 // Copies of a case say nothing new about the population of problems.
-func TestIntervalsResampleInstances(t *testing.T) {
+func TestIntervalsIgnoreCopiesOfACase(t *testing.T) {
 	interval := func(instances, repeats int) (low, high float64) {
 		var results []record.Result
 		for i := range instances * repeats {
@@ -171,6 +180,35 @@ func TestIntervalsResampleInstances(t *testing.T) {
 			t.Errorf("%d instances × %d: [%g, %g] has width %g in logarithms, want %g", c[0], c[1], low, high, width, want)
 		}
 	}
+}
+
+func TestIntervalsResampleProblems(t *testing.T) {
+	// Each of 20 problems has 5 cases, which all take the same number of iterations.
+	overall := func(label func(r *record.Result, problem, k int)) row {
+		var results []record.Result
+		for i := range 100 {
+			r := found("", "a", 1+i/5%2*3)
+			label(&r, i/5, i%5)
+			results = append(results, r)
+		}
+		dir := folder(t, record.Experiment{}, results...)
+		wantText(t, printed(t, dir), "over 100 cases of 20 problems.")
+		return rows(t, "overall", dir)[0]
+	}
+	plain := overall(func(r *record.Result, p, k int) { r.Instance, r.Point = fmt.Sprintf("%02d", p), &k })
+	want := row{"problems": 20, "iterations_low": plain["iterations_low"], "iterations_high": plain["iterations_high"]}
+	sizes := overall(func(r *record.Result, p, k int) { // a problem's instances are not adjacent
+		r.Instance, r.Problem = fmt.Sprintf("%d-%02d", k, p), fmt.Sprint("f", p)
+	})
+	repeats := overall(func(r *record.Result, p, k int) {
+		r.Instance, r.Point, r.Repeat, r.Problem = "random", &k, 1+p, fmt.Sprint("random#", p)
+	})
+	namesake := overall(func(r *record.Result, p, k int) { // the instance that names a problem is part of it
+		if r.Instance = fmt.Sprintf("%02d", p); k > 0 {
+			r.Instance, r.Problem = fmt.Sprint(r.Instance, ":", k), r.Instance
+		}
+	})
+	wantRows(t, []row{sizes, repeats, namesake}, want, want, want)
 }
 
 func TestRatioToOptimum(t *testing.T) {
@@ -222,9 +260,7 @@ func TestOracles(t *testing.T) {
 	if text := svgText(t, saved(t, dir)["figures/e-verdicts.svg"]); !strings.Contains(text, "central, noise 1e-08") {
 		t.Errorf("the figure has only %q", text)
 	}
-	if text := printed(t, dir); !strings.Contains(text, "central is the most reliable oracle.") {
-		t.Errorf("no verdict in:\n%s", text)
-	}
+	wantText(t, printed(t, dir), "The oracles cannot be ranked.")
 }
 
 func minimized(instance, optimizer string, history ...record.Progress) record.Result {
@@ -252,7 +288,8 @@ func TestOptimizers(t *testing.T) {
 		row{"optimizer": "b", "solved": 1, "failed": 1, "solved_percent_10": 0, "solved_percent_25": 50},
 		row{"optimizer": "c", "solved": 0, "cases": 2, "unsolved_cases": 1},
 	)
-	wantLines(t, printed(t, dir), "a solves the most cases, but its lead may be chance. It solves 2 of 2, against 1 for b.",
+	wantText(t, printed(t, dir), "a solves the most cases, but its lead may be chance.",
+		"It solves 2, against 1 for b, among 2 cases of 2 problems; there are too few problems for an interval.",
 		"Left out: 1 case on which no optimiser lowered f.")
 
 	dir = folder(t, record.Experiment{Tables: []record.Table{{Title: "T", Instances: []string{"q"}}}},
@@ -262,7 +299,7 @@ func TestOptimizers(t *testing.T) {
 
 func TestAClearLeadAmongOptimizers(t *testing.T) {
 	start, end := record.Progress{Evaluations: 1, F: 1}, record.Progress{Evaluations: 2}
-	for missed, want := range map[int]string{1: "b solves the most cases, but", 8: "b solves the most cases. "} {
+	for missed, want := range map[int]string{1: "The lead is not clear over a.", 8: "b solves the most cases. "} {
 		var results []record.Result
 		for i := range 20 {
 			a := minimized(fmt.Sprint(i), "a", start, end)
@@ -271,9 +308,7 @@ func TestAClearLeadAmongOptimizers(t *testing.T) {
 			}
 			results = append(results, a, minimized(fmt.Sprint(i), "b", start, end))
 		}
-		if text := printed(t, folder(t, record.Experiment{}, results...)); !strings.Contains(text, want) {
-			t.Errorf("no %q in:\n%s", want, text)
-		}
+		wantText(t, printed(t, folder(t, record.Experiment{}, results...)), want)
 	}
 }
 

@@ -99,3 +99,24 @@ func TestRunWithoutResults(t *testing.T) {
 		t.Error("the page does not say so")
 	}
 }
+
+func TestExportedTablesKeepTheirWarnings(t *testing.T) {
+	e := record.Experiment{Name: "e", Tables: []record.Table{
+		{Title: "p", Instances: []string{"p"}}, {Title: "q", Instances: []string{"q"}},
+	}}
+	stopped := folder(t, e, found("p", "a", 1), ended("p", "b", "error", 0), found("q", "a", 1), found("q", "b", 2))
+	writeLines(t, stopped, "run.json", record.Manifest{Format: record.Format, Seed: 1, Experiments: []record.Experiment{e}})
+	apart := found("p", "a", 1)
+	apart.Experiment = "other"
+	files := saved(t, stopped, folder(t, record.Experiment{Name: "other"}, apart))
+	for _, ext := range []string{".md", ".tex"} {
+		wantText(t, files["tables/e-all-cases"+ext], "may be incomplete", "Warning: 1 of 4 jobs failed; a failure is charged as a miss")
+		wantText(t, files["tables/e-p"+ext], "may be incomplete", "Warning: 1 of 2 jobs failed")
+		wantText(t, files["tables/e-q"+ext], "may be incomplete")
+		for name, foreign := range map[string]string{"e-q": "jobs failed", "other-all-cases": "Warning"} {
+			if text := files["tables/"+name+ext]; text == "" || strings.Contains(text, foreign) {
+				t.Errorf("%s%s is missing, or has another table's warning:\n%s", name, ext, text)
+			}
+		}
+	}
+}

@@ -16,7 +16,9 @@ func (a *app) reportCommand() *cobra.Command {
 		Use:   "report DIR...",
 		Short: "Print tables, and write report.html, from stored results",
 		Long: `Print the tables of one or more runs, and write report.html with the figures (SVG,
-PDF) and the tables (CSV, Markdown, LaTeX). Experiments of one name are merged.`,
+PDF) and the tables (CSV, Markdown, LaTeX). Experiments of one name are merged.
+
+Without --out, a report on several folders replaces the first one's own report.`,
 		Example: `  nesalab report results
   nesalab report baseline mine --out comparison`,
 		Args: cobra.MinimumNArgs(1),
@@ -40,6 +42,10 @@ func writeReport(cmd *cobra.Command, dirs []string, out string, asJSON bool) err
 	}
 	if err := show(cmd.OutOrStdout()); err != nil {
 		return err
+	}
+	if len(dirs) > 1 && out == dirs[0] {
+		note(cmd, "note", "the merged report replaces the one in %s, whose results stay as they are; "+
+			"`nesalab report %[1]s` brings that one back, and --out writes elsewhere", out)
 	}
 	if err := r.Save(out); err != nil {
 		return err

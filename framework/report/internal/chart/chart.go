@@ -26,7 +26,7 @@ func Of(s *score.Study, styles Styles) (ranking *Chart, profiles []*Chart) {
 		return &Chart{
 			Title:   "Verdicts",
 			Caption: "How each oracle's searches ended, judged by the exact Hessian.",
-			Figure:  verdicts(s.Estimates).layout,
+			Figure:  newVerdicts(s).layout,
 		}, nil
 	}
 	if s.Profiles == nil || s.Profiles.Data.Cases == 0 {
@@ -48,7 +48,7 @@ func Of(s *score.Study, styles Styles) (ranking *Chart, profiles []*Chart) {
 	}
 	return &Chart{
 		Title:   "Mean iterations",
-		Caption: "Geometric means, with 95% bootstrap intervals that resample instances. Lower is better.",
+		Caption: "Geometric means, with 95% bootstrap intervals that resample problems. Lower is better.",
 		Figure:  means{s.Overall, styles}.layout,
 	}, profiles
 }

@@ -15,7 +15,10 @@ import (
 )
 
 // verdicts plots how each oracle's searches ended, as a stacked bar.
-type verdicts []score.Estimate
+type verdicts struct {
+	names     []string
+	estimates []score.Estimate
+}
 
 // Wrong verdicts come first, where even a few show. The colours differ in
 // lightness too.
@@ -32,21 +35,26 @@ var outcomes = []struct {
 	}},
 }
 
-func (v verdicts) names() (names []string) {
-	noises := slices.ContainsFunc(v, func(x score.Estimate) bool { return x.Noise != 0 })
-	for _, x := range v {
-		name := x.Oracle
-		if noises {
-			name += fmt.Sprintf(", noise %g", x.Noise)
+func newVerdicts(s *score.Study) (v verdicts) {
+	noises := slices.ContainsFunc(s.Estimates, func(t *score.Estimates) bool { return t.Noise != 0 })
+	for _, t := range s.Estimates {
+		for _, x := range t.Oracles {
+			name := x.Oracle
+			if noises {
+				name += fmt.Sprintf(", noise %g", t.Noise)
+			}
+			if s.UnevenOracles { // or the bars would pass for shares of the same cases
+				name += fmt.Sprintf(" (cases: %d)", x.Cases)
+			}
+			v.names, v.estimates = append(v.names, name), append(v.estimates, x)
 		}
-		names = append(names, name)
 	}
-	return names
+	return v
 }
 
 func (v verdicts) layout(f canvas.Format) canvas.Picture {
 	const plotWidth, axisHeight, keyHeight, bar, gap = 300, 36, 20, 10, 10
-	names := newNameList(f, v.names(), 7)
+	names := newNameList(f, v.names, 7)
 	p := canvas.NewPlot("cases (%)", "")
 	canvas.LinearAxis(&p.X, 0, 100, 0)
 	p.HideY()
@@ -57,7 +65,7 @@ func (v verdicts) layout(f canvas.Format) canvas.Picture {
 	}
 	p.Add(canvas.Layer(func(c draw.Canvas, p *plot.Plot) {
 		x, _ := p.Transforms(&c)
-		for i, estimate := range v {
+		for i, estimate := range v.estimates {
 			y, sum := c.Max.Y-names.middles[i], 0
 			c.FillText(label, vg.Point{X: margin, Y: y}, names.texts[i])
 			for _, o := range outcomes {

@@ -26,16 +26,16 @@ type draft struct {
 	Experiment
 	methods, instances, messages dictionary[string]
 	settings                     dictionary[Setting]
+	problemNames                 problemNames
+	lastRun                      int // the latest that has the experiment
 }
 
-// Add reads one run. It keeps no record that it is handed.
-func (b *Builder) Add(dir string, m record.Manifest,
-	results iter.Seq2[*record.Result, error], dropped iter.Seq2[*record.Dropped, error],
-) error {
+// Add reads one run, and counts its results. It keeps no record that it is handed.
+func (b *Builder) Add(run Run, results iter.Seq2[*record.Result, error], dropped iter.Seq2[*record.Dropped, error]) error {
+	dir, m := run.Dir, run.Manifest
 	if len(b.runs) > math.MaxUint16 {
 		return fmt.Errorf("%s: a report covers at most %d folders", dir, len(b.runs))
 	}
-	run := Run{Dir: dir, Manifest: m}
 	for _, e := range m.Experiments {
 		b.listed = union(b.listed, []string{e.Name})
 		b.draft(e.Name).describe(e)
@@ -57,6 +57,11 @@ func (b *Builder) Add(dir string, m record.Manifest,
 		setting := Setting{Oracle: r.Oracle, Transform: r.Transform, Noise: r.Noise, Seed: m.Seed}
 		d.Dropped = append(d.Dropped, &Row{Case: d.place(r.Case, setting), Method: Absent, Detail: d.message(r.Reason)})
 	}
+	for _, d := range b.drafts {
+		if d.lastRun == len(b.runs) {
+			d.RunNotices = union(d.RunNotices, run.Notices)
+		}
+	}
 	b.runs = append(b.runs, run)
 	return nil
 }
@@ -65,17 +70,18 @@ func (b *Builder) Add(dir string, m record.Manifest,
 func (b *Builder) Set() *Set {
 	set := &Set{Runs: b.runs}
 	for _, name := range union(b.listed, slices.Sorted(maps.Keys(b.drafts))) {
-		set.Experiments = append(set.Experiments, b.drafts[name].finish())
+		set.Experiments = append(set.Experiments, b.drafts[name].finish(b.runs))
 	}
 	return set
 }
 
+// draft returns an experiment of the run that is being added.
 func (b *Builder) draft(name string) *draft {
 	d := b.drafts[name]
 	if d == nil {
 		d = &draft{
 			methods: dictionary[string]{}, instances: dictionary[string]{}, messages: dictionary[string]{},
-			settings: dictionary[Setting]{},
+			settings: dictionary[Setting]{}, problemNames: problemNames{},
 		}
 		d.Name = name
 		if b.drafts == nil {
@@ -83,6 +89,7 @@ func (b *Builder) draft(name string) *draft {
 		}
 		b.drafts[name] = d
 	}
+	d.lastRun = len(b.runs)
 	return d
 }
 
@@ -117,6 +124,7 @@ func (d *draft) addResult(r *record.Result, run uint16) error {
 	}
 	row.Run, row.Method = run, d.methods.id(method)
 	row.Case = d.place(r.Case, Setting{r.Oracle, r.Transform, r.Noise, r.Epsilon, r.LazyDiagonal, r.Seed})
+	d.problemNames.add(row.Case, r.Problem)
 	switch row.Status {
 	case Failed:
 		row.Detail = d.message(r.Error)

@@ -22,6 +22,9 @@ type Run struct {
 	Dir      string
 	Manifest record.Manifest
 	Results  int
+	// Notices says what a reader should know about the folder, such as that its
+	// run is unfinished.
+	Notices []string
 }
 
 // An Experiment is the results that share an experiment's name. Its rows refer
@@ -44,12 +47,16 @@ type Experiment struct {
 
 	// Notices says what a reader should know about the merging of folders.
 	Notices []string
+	// RunNotices are those of the runs that the experiment comes from.
+	RunNotices []string
+
+	problems map[origin]int32 // where that is not the instance
 }
 
 // Optimizes reports whether the methods are optimisers.
 func (e *Experiment) Optimizes() bool { return len(e.Optimizers) > 0 || len(e.Histories) > 0 }
 
-// Cases yields the rows of each case in turn. An instance's cases are adjacent.
+// Cases yields the rows of each case in turn.
 func (e *Experiment) Cases() iter.Seq[[]*Row] {
 	return runs(e.Rows, func(a, b *Row) bool { return a.Case == b.Case })
 }

@@ -7,13 +7,14 @@ import (
 )
 
 // finish renumbers and sorts, so that no trace is left of the order of arrival.
-func (d *draft) finish() *Experiment {
+func (d *draft) finish(runs []Run) *Experiment {
 	e := d.Experiment
 	var methods, instances, settings, messages []int32
 	e.Methods, methods = d.methods.sorted(listedFirst(slices.Concat(e.Strategies, e.Optimizers)))
 	e.Instances, instances = d.instances.sorted(strings.Compare)
 	e.Settings, settings = d.settings.sorted(Setting.compare)
 	e.Messages, messages = d.messages.sorted(strings.Compare)
+	e.problems = d.problemNames.numbered(e.Instances, instances)
 	for _, r := range e.Rows {
 		r.Instance, r.Setting, r.Method = instances[r.Instance], settings[r.Setting], methods[r.Method]
 		if r.Status == Failed {
@@ -27,10 +28,9 @@ func (d *draft) finish() *Experiment {
 	slices.SortFunc(e.Dropped, func(a, b *Row) int { return cmp.Or(compareJobs(a, b), cmp.Compare(a.Detail, b.Detail)) })
 	e.Dropped = slices.CompactFunc(e.Dropped, func(a, b *Row) bool { return a.Case == b.Case })
 	slices.SortFunc(e.Rows, compareJobs)
+	e.compareSettings(runs)
+	e.compareSeeds(runs)
 	e.reconcile()
-	if slices.ContainsFunc(e.Settings, func(s Setting) bool { return s.Seed != e.Settings[0].Seed }) {
-		e.notice("The folders have different seeds. Results are compared only with others of the same seed.")
-	}
 	return &e
 }
 

@@ -12,7 +12,7 @@ import (
 var comparisonColumns = []table.Column{
 	{Key: "strategy", Heading: "strategy", Left: true},
 	{Key: "cases"},
-	{Key: "instances"},
+	{Key: "problems"},
 	{Key: "found", Heading: "found"},
 	{Key: "wrong", Heading: "wrong"},
 	{Key: "wins"},
@@ -58,6 +58,7 @@ func comparisonTable(c *score.Comparison) *table.Table {
 		markBest(rows, column(t.Columns, key), +1)
 	}
 	t.Rows, t.Notes = slices.Values(rows), comparisonNotes(c)
+	t.Warnings = jobWarnings(c.Jobs, "; a failure is charged as a miss, for the whole Hessian")
 	return t
 }
 
@@ -76,7 +77,7 @@ func comparisonRow(c *score.Comparison, s score.Score) []table.Cell {
 	missed := slices.ContainsFunc(c.Scores, func(s score.Score) bool { return s.Found < c.Cases })
 	return slices.Concat(
 		[]table.Cell{
-			table.String(s.Strategy), table.Int(c.Cases), table.Int(c.Instances),
+			table.String(s.Strategy), table.Int(c.Cases), table.Int(c.Problems),
 			shownIf(missed, table.Int(s.Found)), intIf(c.Checked, s.Wrong),
 			table.Int(s.Wins), shownIf(len(c.Scores) > 1, table.Fixed(score.Percent(s.Wins, c.Cases), 1)),
 			publishedCases, published,

@@ -15,6 +15,7 @@ var estimateColumns = []table.Column{
 	{Key: "oracle", Heading: "oracle", Left: true},
 	{Key: "strategy"},
 	{Key: "cases", Heading: "cases"},
+	{Key: "dropped", Heading: "dropped"},
 	{Key: "negative", Heading: "negative"},
 	{Key: "none", Heading: "none"},
 	{Key: "inconclusive", Heading: "inconclusive"},
@@ -28,37 +29,36 @@ var estimateColumns = []table.Column{
 	{Key: "max_error"},
 }
 
-// estimateTables returns a table of oracles for each level of noise and strategy.
-func estimateTables(all []score.Estimate) (tables []*table.Table) {
-	rows := map[string][][]table.Cell{}
-	// A column for a rare status is shown only if some search has it.
+// estimateTable compares oracles.
+func estimateTable(e *score.Estimates) *table.Table {
+	// A column for what is rare is shown only if some oracle has it.
+	dropped := slices.ContainsFunc(e.Oracles, func(x score.Estimate) bool { return x.Dropped > 0 })
 	rare := func(x score.Estimate, status dataset.Status) table.Cell {
-		seen := slices.ContainsFunc(all, func(x score.Estimate) bool { return x.Statuses[status] > 0 })
+		seen := slices.ContainsFunc(e.Oracles, func(x score.Estimate) bool { return x.Statuses[status] > 0 })
 		return shownIf(seen, table.Int(x.Statuses[status]))
 	}
-	for _, x := range all {
-		title := fmt.Sprintf("Oracles under %s, noise %g", x.Strategy, x.Noise)
-		if rows[title] == nil {
-			tables = append(tables, &table.Table{Kind: "oracles", Title: title, Columns: estimateColumns})
-		}
-		rows[title] = append(rows[title], []table.Cell{
-			table.Float(x.Noise), table.String(x.Oracle), table.String(x.Strategy), table.Int(x.Cases),
+	var rows [][]table.Cell
+	for _, x := range e.Oracles {
+		rows = append(rows, []table.Cell{
+			table.Float(e.Noise), table.String(x.Oracle), table.String(e.Strategy),
+			table.Int(x.Cases), shownIf(dropped || e.Uneven, table.Int(x.Dropped)),
 			table.Int(x.Statuses[dataset.Negative]), table.Int(x.Statuses[dataset.None]),
 			table.Int(x.Statuses[dataset.Inconclusive]), rare(x, dataset.Budget), rare(x, dataset.Failed), table.Int(x.Wrong),
 			table.Fixed(x.Evaluations, 1), table.Fixed(x.CheckEvaluations, 1), table.Fixed(x.GradientEvaluations, 1),
 			table.Scientific(x.MedianError), table.Scientific(x.MaxError),
 		})
 	}
-	for _, t := range tables {
-		t.Rows = slices.Values(rows[t.Title])
+	return &table.Table{
+		Kind: "oracles", Title: fmt.Sprintf("Oracles under %s, noise %g", e.Strategy, e.Noise),
+		Warnings: append(jobWarnings(e.Jobs, ""), coverageWarnings(e.Uneven, dropped)...),
+		Columns:  estimateColumns, Rows: slices.Values(rows),
 	}
-	return tables
 }
 
 func excessTable(x *score.Excess, published []int) *table.Table {
 	t := &table.Table{
 		Kind: "excess", Title: "Iterations by which the given order trails the best permutation",
-		Summary: Count(x.Cases, "case"),
+		Summary: Count(x.Cases, "case"), Warnings: jobWarnings(x.Jobs, ""),
 		Columns: []table.Column{
 			{Key: "excess", Heading: "excess"}, {Key: "cases", Heading: "cases"}, {Key: "published_cases", Heading: "published"},
 		},

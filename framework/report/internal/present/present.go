@@ -5,6 +5,7 @@ package present
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/nesalab/nesalab/framework/report/internal/score"
 	"github.com/nesalab/nesalab/framework/report/internal/table"
@@ -50,9 +51,15 @@ func New(s *score.Study) *Section {
 	for _, c := range s.Comparisons {
 		sec.Tables = append(sec.Tables, comparisonTable(c))
 	}
-	sec.Extras = estimateTables(s.Estimates)
+	for _, e := range s.Estimates {
+		sec.Extras = append(sec.Extras, estimateTable(e))
+	}
 	if s.Excess != nil {
 		sec.Extras = append(sec.Extras, excessTable(s.Excess, s.PublishedExcess))
+	}
+	shared := slices.Concat(s.RunNotices, sharedWarnings(s))
+	for _, t := range sec.Summaries() {
+		t.Warnings = slices.Concat(shared, t.Warnings)
 	}
 	sec.Results, sec.Failures = resultsTable(s.Experiment), failuresTable(s.Experiment)
 	sec.Conflicts, sec.Dropped = conflictsTable(s.Experiment), droppedTable(s.Experiment)
@@ -104,6 +111,10 @@ func Count(n int, noun string) string {
 		return "1 " + noun
 	}
 	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+func casesOf(cases, problems int) string {
+	return Count(cases, "case") + " of " + Count(problems, "problem")
 }
 
 // markBest marks the lowest values of a column, or with sign −1 the highest. If

@@ -15,7 +15,8 @@ func raceTable(r *score.Race) *table.Table {
 	cases := r.Data.Cases
 	t := &table.Table{
 		Kind: "optimizers", Title: r.Title, Summary: fmt.Sprintf("%s, tolerance %g", Count(cases, "case"), r.Tolerance),
-		Notes: omittedNotes(r.Omitted, "optimiser", "lowered f"),
+		Notes:    omittedNotes(r.Omitted, "optimiser", "lowered f"),
+		Warnings: jobWarnings(r.Jobs, "; a failure solves nothing"),
 		Columns: []table.Column{
 			{Key: "optimizer", Heading: "optimiser", Left: true}, {Key: "tolerance"}, {Key: "cases"},
 			{Key: "incomplete_cases"}, {Key: "failed_cases"}, {Key: "unsolved_cases"},

@@ -19,8 +19,8 @@ func Rules(sections []*Section) (rules []Rule) {
 			Rule{"best", "Share of cases on which a strategy found negative curvature in the fewest iterations. " +
 				"Ties count for each. A case on which none found any is left out."},
 			Rule{"iterations, evaluations", "Geometric means, in which 0 counts as 1. A search that missed what " +
-				"another found is charged for the whole Hessian."},
-			Rule{"95% interval", fmt.Sprintf("From %d bootstrap resamples of instances, not of cases.", score.Resamples)},
+				"another found is charged for the whole Hessian, at the rate at which the case's searches paid for entries."},
+			Rule{"95% interval", fmt.Sprintf("From %d bootstrap resamples of problems, not of cases.", score.Resamples)},
 		)
 	}
 	if anyHas(func(s *Section) bool { return s.Overall != nil && s.Overall.WithOptimum > 0 }) {

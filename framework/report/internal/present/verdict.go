@@ -23,6 +23,8 @@ func verdict(s *score.Study) (headline, evidence string) {
 		return raceVerdict(s.Race)
 	case s.Race != nil:
 		return noWinner(s.Race.Omitted, "No optimiser lowered f.")
+	case s.Overall == nil && s.UnevenOracles:
+		return "The oracles cannot be ranked.", "They were judged on different cases."
 	case s.Overall == nil:
 		return oracleVerdict(s.Estimates)
 	case s.Overall.Cases > 0:
@@ -40,8 +42,8 @@ func noWinner(o score.Omitted, unsolved string) (headline, evidence string) {
 
 func searchVerdict(c *score.Comparison) (headline, evidence string) {
 	lead := c.Scores[c.Leader]
-	mean := fmt.Sprintf("%s iterations in geometric mean over %s of %s.",
-		table.Round(lead.Iterations.Value, 2), Count(c.Cases, "case"), Count(c.Instances, "instance"))
+	mean := fmt.Sprintf("%s iterations in geometric mean over %s.",
+		table.Round(lead.Iterations.Value, 2), casesOf(c.Cases, c.Problems))
 	if len(c.Scores) == 1 {
 		all := c.Cases + c.Omitted.Failed + c.Omitted.Unsolved
 		return fmt.Sprintf("%s found negative curvature in %d of %s.", lead.Strategy, lead.Found, Count(all, "case")),
@@ -66,14 +68,9 @@ func searchVerdict(c *score.Comparison) (headline, evidence string) {
 	return lead.Strategy + " needs the fewest iterations.", "It takes " + evidence
 }
 
-// rivals names the strategies whose interval does not put them behind the leader.
-func rivals(others []score.Score) (names []string) {
-	for _, s := range others {
-		if !(s.ToLeader.Low > 1) {
-			names = append(names, s.Strategy)
-		}
-	}
-	return names
+// rivals returns the strategies whose interval does not put them behind the leader.
+func rivals(others []score.Score) []score.Score {
+	return slices.DeleteFunc(slices.Clone(others), func(s score.Score) bool { return s.ToLeader.Low > 1 })
 }
 
 // margin says how far behind the runner-up is, and who may not be behind at all.
@@ -84,11 +81,19 @@ func margin(others []score.Score) string {
 	next := slices.MinFunc(others, func(a, b score.Score) int { return cmp.Compare(a.ToLeader.Value, b.ToLeader.Value) })
 	text := fmt.Sprintf(" Next is %s, with %s times as many", next.Strategy, table.Round(next.ToLeader.Value, 2))
 	if math.IsNaN(next.ToLeader.Low) {
-		return text + "; there are too few instances for an interval."
+		return text + "; there are too few problems for an interval."
 	}
 	text += " (95% interval " + interval(next.ToLeader) + ")."
-	if n := len(rivals(others)); n > 0 && len(others) > 1 {
-		text += fmt.Sprintf(" The lead is clear over %d of the %d others.", len(others)-n, len(others))
+	var unclear []string
+	for _, s := range rivals(others) {
+		name := s.Strategy
+		if name != next.Strategy {
+			name += fmt.Sprintf(" (%s times, %s)", table.Round(s.ToLeader.Value, 2), interval(s.ToLeader))
+		}
+		unclear = append(unclear, name)
+	}
+	if unclear != nil {
+		text += " The lead is not clear over " + list(unclear) + "."
 	}
 	return text
 }
@@ -122,50 +127,81 @@ func raceVerdict(r *score.Race) (headline, evidence string) {
 	switch leaders := solvers[most]; {
 	case len(leaders) > 1:
 		headline, evidence = list(leaders)+" tie for the most cases solved.", "Each solves"
-	case !r.Clear:
+	case len(r.Rivals) > 0:
 		headline, evidence = leaders[0]+" solves the most cases, but its lead may be chance.", "It solves"
 	default:
 		headline, evidence = leaders[0]+" solves the most cases.", "It solves"
 	}
-	evidence += fmt.Sprintf(" %d of %d", most, p.Cases)
+	evidence += fmt.Sprintf(" %d", most)
 	if len(counts) > 1 {
 		evidence += fmt.Sprintf(", against %d for %s", -counts[1], list(solvers[-counts[1]]))
+	}
+	evidence += ", among " + casesOf(p.Cases, r.Problems)
+	switch {
+	case len(solvers[most]) > 1 || len(r.Rivals) == 0:
+	case r.Problems < score.MinProblems:
+		evidence += "; there are too few problems for an interval"
+	default:
+		evidence += ". The lead is not clear over " + list(r.Rivals)
 	}
 	return headline, evidence + "."
 }
 
+// A tally is an oracle's verdicts at all levels of noise.
+type tally struct {
+	oracle              string
+	right, wrong, cases int
+}
+
+func (t tally) String() string {
+	share := func(n int) string { return fmt.Sprintf("%d (%s%%)", n, table.Round(score.Percent(n, t.cases), 1)) }
+	return fmt.Sprintf("right on %s and wrong on %s of %s", share(t.right), share(t.wrong), Count(t.cases, "case"))
+}
+
 // oracleVerdict ranks by wrong verdicts, which cost most, and then by right ones.
-func oracleVerdict(all []score.Estimate) (headline, evidence string) {
-	type tally struct{ wrong, right, cases int }
-	tallies := map[string]tally{}
-	var names []string
-	for _, x := range all {
-		t, seen := tallies[x.Oracle]
-		if !seen {
-			names = append(names, x.Oracle)
+// Every comparison must have the same oracles, and they the same cases.
+func oracleVerdict(all []*score.Estimates) (headline, evidence string) {
+	tallies := make([]tally, len(all[0].Oracles))
+	for _, e := range all {
+		for i, x := range e.Oracles {
+			t := tallies[i]
+			tallies[i] = tally{x.Oracle, t.right + x.Right(), t.wrong + x.Wrong, t.cases + x.Cases}
 		}
-		tallies[x.Oracle] = tally{t.wrong + x.Wrong, t.right + x.Right(), t.cases + x.Cases}
 	}
 	// An oracle that never gives a verdict is never wrong, and of no use.
-	names = slices.DeleteFunc(names, func(name string) bool { return tallies[name].right == 0 })
-	if len(names) == 0 {
+	useful := slices.DeleteFunc(slices.Clone(tallies), func(t tally) bool { return t.right == 0 })
+	switch {
+	case len(useful) == 0:
 		return "No oracle gave a right verdict.", ""
+	case len(tallies) == 1:
+		return fmt.Sprintf("%s is %s.", useful[0].oracle, useful[0]), ""
 	}
-	compare := func(a, b string) int {
-		s, t := tallies[a], tallies[b]
-		return cmp.Or(cmp.Compare(s.wrong*t.cases, t.wrong*s.cases), cmp.Compare(t.right*s.cases, s.right*t.cases))
+	safest, leaders := firstOf(useful, func(a, b tally) int { return cmp.Or(a.wrong-b.wrong, b.right-a.right) })
+	headline, evidence = leaders[0]+" is the most reliable oracle", fmt.Sprintf("It is %s.", safest)
+	if len(leaders) > 1 {
+		headline, evidence = list(leaders)+" tie as the most reliable oracle", fmt.Sprintf("Each is %s.", safest)
 	}
-	best := slices.MinFunc(names, compare)
-	t := tallies[best]
-	counts := fmt.Sprintf("%d wrong and %d right verdicts in %s.", t.wrong, t.right, Count(t.cases, "job"))
-	if len(tallies) == 1 {
-		return best + " gives " + counts, ""
+	boldest, names := firstOf(useful, func(a, b tally) int { return cmp.Or(b.right-a.right, a.wrong-b.wrong) })
+	if boldest.right > safest.right {
+		headline += ", but the most right verdicts come from " + list(names)
+		subject := names[0] + " is"
+		if len(names) > 1 {
+			subject = list(names) + " are each"
+		}
+		evidence += fmt.Sprintf(" %s %s.", subject, boldest)
 	}
-	evidence = best + " gives " + counts + " Oracles rank by fewest wrong verdicts, and then by most right ones."
-	if leaders := slices.DeleteFunc(names, func(name string) bool { return compare(name, best) != 0 }); len(leaders) > 1 {
-		return list(leaders) + " tie as the most reliable oracle.", evidence
+	return headline + ".", evidence + " Oracles rank by fewest wrong verdicts, and then by most right ones."
+}
+
+// firstOf returns the first tally in an order, and the oracles that share its place.
+func firstOf(tallies []tally, order func(a, b tally) int) (first tally, oracles []string) {
+	first = slices.MinFunc(tallies, order)
+	for _, t := range tallies {
+		if order(t, first) == 0 {
+			oracles = append(oracles, t.oracle)
+		}
 	}
-	return best + " is the most reliable oracle.", evidence
+	return first, oracles
 }
 
 func list(names []string) string {
@@ -174,41 +210,4 @@ func list(names []string) string {
 		return names[0]
 	}
 	return strings.Join(names[:last], ", ") + " and " + names[last]
-}
-
-func warnings(s *score.Study) []string {
-	all := slices.Clone(s.Notices)
-	var failed, limited int
-	for _, r := range s.Rows {
-		if r.Status == dataset.Failed {
-			failed++
-		}
-		if r.Is(dataset.CliqueLimitHit) {
-			limited++
-		}
-	}
-	if failed > 0 {
-		all = append(all, fmt.Sprintf("%d of %s failed.", failed, Count(len(s.Rows), "job")))
-	}
-	if limited > 0 {
-		all = append(all, fmt.Sprintf("%s hit the limit on cliques, and may have taken more iterations for it.", Count(limited, "job")))
-	}
-	for _, name := range slices.Concat(s.Strategies, s.Optimizers) {
-		if len(s.Rows) > 0 && !slices.Contains(s.Methods, name) {
-			all = append(all, name+" has no results.")
-		}
-	}
-	return all
-}
-
-// WarningTable returns warnings in the form that programs read.
-func WarningTable(experiment string, warnings []string) *table.Table {
-	rows := make([][]table.Cell, len(warnings))
-	for i, w := range warnings {
-		rows[i] = []table.Cell{table.String(w)}
-	}
-	return &table.Table{
-		Kind: "warning", Experiment: experiment, Title: "Warnings",
-		Columns: []table.Column{{Key: "message"}}, Rows: slices.Values(rows),
-	}
 }

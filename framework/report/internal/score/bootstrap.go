@@ -12,10 +12,10 @@ import (
 const (
 	// Resamples is the number of bootstrap replicates.
 	Resamples = 2000
-	// MinInstances is the fewest instances that get an interval. With fewer, a
+	// MinProblems is the fewest problems that get an interval. With fewer, a
 	// percentile interval is far narrower than the uncertainty.
-	MinInstances = 5
-	// maxClusters bounds the cost of resampling. Further instances join a
+	MinProblems = 5
+	// maxClusters bounds the cost of resampling. Further problems join a
 	// cluster at random, which leaves the clusters independent.
 	maxClusters = 1000
 )
@@ -24,37 +24,36 @@ const (
 type Mean struct{ Value, Low, High float64 }
 
 // A sample gathers terms of a mean, such as logarithms, one for each method on
-// each case. The cases of an instance are not independent, so they are resampled
+// each case. The cases of a problem are not independent, so they are resampled
 // as one cluster.
 type sample struct {
-	methods   int
-	instances int
+	methods int
 	// A cluster is each method's sum, followed by the number of cases.
-	clusters [][]float64
-	current  []float64
-	instance int32
-	rng      *rand.Rand
+	clusters  [][]float64
+	clusterOf map[int32]int32 // by problem
+	rng       *rand.Rand
 }
 
 // newSample fixes the seed, so that the same results give the same report.
 func newSample(methods int) *sample {
-	return &sample{methods: methods, rng: rand.New(rand.NewPCG(1, 1))}
+	return &sample{methods: methods, clusterOf: map[int32]int32{}, rng: rand.New(rand.NewPCG(1, 1))}
 }
 
-// add takes one case. Those of an instance must come together.
-func (s *sample) add(instance int32, logs []float64) {
-	if s.current == nil || instance != s.instance {
-		s.instance = instance
-		s.instances++
-		if len(s.clusters) < maxClusters {
-			s.current = make([]float64, s.methods+1)
-			s.clusters = append(s.clusters, s.current)
+func (s *sample) problems() int { return len(s.clusterOf) }
+
+// add takes one case.
+func (s *sample) add(problem int32, logs []float64) {
+	i, seen := s.clusterOf[problem]
+	if !seen {
+		if i = int32(len(s.clusters)); i < maxClusters {
+			s.clusters = append(s.clusters, make([]float64, s.methods+1))
 		} else {
-			s.current = s.clusters[s.rng.IntN(maxClusters)]
+			i = int32(s.rng.IntN(maxClusters))
 		}
+		s.clusterOf[problem] = i
 	}
-	floats.Add(s.current[:s.methods], logs)
-	s.current[s.methods]++
+	floats.Add(s.clusters[i][:s.methods], logs)
+	s.clusters[i][s.methods]++
 }
 
 // replicates holds each method's mean logarithm: first in the sample itself, and
@@ -63,7 +62,7 @@ type replicates [][]float64
 
 func (s *sample) bootstrap() replicates {
 	all := replicates{s.meanOf(func(i int) int { return i })}
-	if s.instances >= MinInstances {
+	if s.problems() >= MinProblems {
 		for range Resamples {
 			all = append(all, s.meanOf(func(int) int { return s.rng.IntN(len(s.clusters)) }))
 		}
@@ -88,17 +87,17 @@ func (r replicates) ratio(i, j int) Mean {
 	return r.interval(func(logs []float64) float64 { return logs[i] - logs[j] })
 }
 
-// clearMaximum reports whether the highest mean exceeds each other by a margin
-// whose interval is above zero.
-func (r replicates) clearMaximum() bool {
+// rivals returns the methods over which the highest mean has no margin whose
+// interval is above zero.
+func (r replicates) rivals() (methods []int) {
 	means := r[0][:len(r[0])-1] // without the number of cases
 	highest := floats.MaxIdx(means)
 	for i := range means {
 		if i != highest && !(r.ratio(highest, i).Low > 1) {
-			return false
+			methods = append(methods, i)
 		}
 	}
-	return true
+	return methods
 }
 
 // interval applies the percentile method to a statistic on the log scale.

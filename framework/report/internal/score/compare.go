@@ -13,12 +13,13 @@ type Comparison struct {
 	Published *record.Published
 
 	Omitted Omitted
+	Jobs    Jobs // on the cases that count
 	Checked bool // whether verdicts were held against the exact Hessian
 
-	Cases, Instances int
-	Evaluated        int // cases on which some search called the objective
-	WithOptimum      int // cases whose optimum is known or bounded
-	Bounded          int // those of them with only a lower bound
+	Cases, Problems int
+	Evaluated       int // cases on which some search called the objective
+	WithOptimum     int // cases whose optimum is known or bounded
+	Bounded         int // those of them with only a lower bound
 
 	Scores []Score
 	Leader int // the first of Scores with the lowest mean of iterations
@@ -52,46 +53,6 @@ func Fewest(rows []*dataset.Row) int32 {
 	return fewest
 }
 
-// A resource is something that a search spends.
-type resource struct {
-	spent func(*dataset.Row) int32
-	whole func(n float64) float64 // the least that a whole Hessian costs
-}
-
-var (
-	iterations = resource{
-		func(r *dataset.Row) int32 { return r.Iterations },
-		func(n float64) float64 { return n * (n - 1) / 2 },
-	}
-	evaluations = resource{
-		func(r *dataset.Row) int32 { return r.Evaluations },
-		func(n float64) float64 { return (n + 1) * (n + 2) / 2 },
-	}
-	gradients = resource{
-		func(r *dataset.Row) int32 { return r.GradientEvaluations },
-		func(n float64) float64 { return n + 1 },
-	}
-)
-
-// charge sets logs to the logarithm of what each search of a case is charged,
-// and reports whether any spent the resource at all. A search that found no
-// negative curvature pays for a whole Hessian, or as much as the dearest search
-// of the case if that is more, so stopping early never looks cheap.
-func (res resource) charge(logs []float64, rows []*dataset.Row) (used bool) {
-	var most int32
-	for _, r := range rows {
-		most = max(most, res.spent(r))
-	}
-	for i, r := range rows {
-		cost := float64(res.spent(r))
-		if !r.Found() {
-			cost = max(float64(most), res.whole(float64(r.N)))
-		}
-		logs[i] = logCount(cost)
-	}
-	return most > 0
-}
-
 func compare(s selection) *Comparison {
 	k := len(s.methods)
 	c := &Comparison{Title: s.title, Published: s.published, Omitted: s.omitted, Scores: make([]Score, k)}
@@ -99,9 +60,10 @@ func compare(s selection) *Comparison {
 	grads, toOptimum := make([]geomean, k), make([]geomean, k)
 	logs := make([]float64, k)
 	for _, rows := range s.cases {
+		problem, lazy := s.Problem(rows[0].Case), s.Settings[rows[0].Setting].LazyDiagonal
 		c.count(rows)
-		iterations.charge(logs, rows)
-		iters.add(rows[0].Instance, logs)
+		iterations.charge(logs, rows, lazy)
+		iters.add(problem, logs)
 		if optimum, exact := optimumOf(rows); optimum != dataset.Absent {
 			c.WithOptimum++
 			if !exact {
@@ -109,17 +71,17 @@ func compare(s selection) *Comparison {
 			}
 			addEach(toOptimum, logs, logCount(float64(optimum)))
 		}
-		if evaluations.charge(logs, rows) {
+		if evaluations.charge(logs, rows, lazy) {
 			c.Evaluated++
-			evals.add(rows[0].Instance, logs)
+			evals.add(problem, logs)
 		}
-		if gradients.charge(logs, rows) {
+		if gradients.charge(logs, rows, lazy) {
 			addEach(grads, logs, 0)
 		}
 	}
 
 	c.countWrong(s)
-	c.Instances = iters.instances
+	c.Problems = iters.problems()
 	iterMeans, evalMeans := iters.bootstrap(), evals.bootstrap()
 	for i, name := range s.methods {
 		score := &c.Scores[i]
@@ -140,6 +102,7 @@ func Tied(a, b float64) bool { return math.Abs(a-b) <= 1e-10*math.Abs(a) }
 
 func (c *Comparison) count(rows []*dataset.Row) {
 	c.Cases++
+	c.Jobs.add(rows)
 	fewest := Fewest(rows)
 	for i, r := range rows {
 		if r.Found() {

@@ -1,7 +1,6 @@
 package score
 
 import (
-	"cmp"
 	"maps"
 	"math"
 	"slices"
@@ -9,13 +8,21 @@ import (
 	"github.com/nesalab/nesalab/framework/report/internal/dataset"
 )
 
-// An Estimate is how one oracle did, under one strategy and level of noise,
-// against the exact Hessian.
+// Estimates compares oracles under one strategy and level of noise.
+type Estimates struct {
+	Noise    float64
+	Strategy string
+	Oracles  []Estimate // by name
+	Jobs     Jobs
+	Uneven   bool // whether they differ in the cases that they cover
+}
+
+// An Estimate is how one oracle did against the exact Hessian.
 type Estimate struct {
-	Noise            float64
-	Oracle, Strategy string
+	Oracle string
 
 	Cases    int
+	Dropped  int // by filters, and not among Cases
 	Statuses [dataset.Failed + 1]int
 	Wrong    int
 
@@ -31,32 +38,67 @@ func (x Estimate) Right() int {
 	return x.Statuses[dataset.Negative] + x.Statuses[dataset.None] - x.Wrong
 }
 
-// estimates returns one Estimate for each noise, oracle and strategy, in that order.
-func estimates(e *dataset.Experiment) []Estimate {
+// estimates returns a comparison for each noise and strategy, in that order, and
+// whether the oracles differ in their cases, within a comparison or over all.
+func estimates(e *dataset.Experiment) (all []*Estimates, uneven bool) {
 	if !e.Has(dataset.HasTruth) {
-		return nil
+		return nil, false
 	}
-	type key struct {
-		noise  float64
-		oracle string
-		method int32
+	results, dropped := byNoiseAndOracle(e, e.Rows), byNoiseAndOracle(e, e.Dropped)
+	var first []string
+	for _, noise := range slices.Sorted(maps.Keys(results)) {
+		// An oracle may have had all its cases dropped.
+		oracles := slices.AppendSeq(slices.Collect(maps.Keys(results[noise])), maps.Keys(dropped[noise]))
+		slices.Sort(oracles)
+		oracles = slices.Compact(oracles)
+		for method := range e.Methods {
+			t := compareOracles(e, int32(method), oracles, results[noise], dropped[noise])
+			if t.Jobs.All == 0 {
+				continue
+			}
+			if first == nil {
+				first = oracles
+			}
+			t.Noise = noise
+			all, uneven = append(all, t), uneven || t.Uneven || !slices.Equal(oracles, first)
+		}
 	}
-	groups := map[key][]*dataset.Row{}
-	for _, r := range e.Rows {
+	return all, uneven
+}
+
+type byOracle map[string][]*dataset.Row
+
+func byNoiseAndOracle(e *dataset.Experiment, rows []*dataset.Row) map[float64]byOracle {
+	groups := map[float64]byOracle{}
+	for _, r := range rows {
 		s := e.Settings[r.Setting]
-		k := key{s.Noise, s.Oracle, r.Method}
-		groups[k] = append(groups[k], r)
+		if groups[s.Noise] == nil {
+			groups[s.Noise] = byOracle{}
+		}
+		groups[s.Noise][s.Oracle] = append(groups[s.Noise][s.Oracle], r)
 	}
-	var all []Estimate
-	for _, k := range slices.SortedFunc(maps.Keys(groups), func(a, b key) int {
-		return cmp.Or(cmp.Compare(a.noise, b.noise), cmp.Compare(a.oracle, b.oracle), cmp.Compare(a.method, b.method))
-	}) {
-		x := Estimate{Noise: k.noise, Oracle: k.oracle, Strategy: e.Methods[k.method]}
-		x.judge(groups[k])
-		x.cost(groups[k])
-		all = append(all, x)
+	return groups
+}
+
+func compareOracles(e *dataset.Experiment, method int32, oracles []string, results, dropped byOracle) *Estimates {
+	sameButForOracle := func(a, b *dataset.Row) bool {
+		c, s := a.Case, e.Settings[a.Setting]
+		c.Setting, s.Oracle = b.Setting, e.Settings[b.Setting].Oracle
+		return c == b.Case && s == e.Settings[b.Setting]
 	}
-	return all
+	t := &Estimates{Strategy: e.Methods[method]}
+	var previous []*dataset.Row
+	for i, oracle := range oracles {
+		rows := slices.DeleteFunc(slices.Clone(results[oracle]), func(r *dataset.Row) bool { return r.Method != method })
+		x := Estimate{Oracle: oracle, Dropped: len(dropped[oracle])}
+		x.judge(rows)
+		x.cost(rows)
+		t.Oracles = append(t.Oracles, x)
+		t.Jobs.add(rows)
+		t.Uneven = t.Uneven || i > 0 && !slices.EqualFunc(rows, previous, sameButForOracle)
+		previous = rows
+	}
+	return t
 }
 
 func (x *Estimate) judge(rows []*dataset.Row) {

@@ -11,6 +11,7 @@ import (
 type Excess struct {
 	Counts map[int]int // cases, by excess
 	Cases  int
+	Jobs   Jobs // on those cases
 	// Unknown counts the cases left out because the best permutation is only
 	// bounded, or because a search in the given order is missing or found nothing.
 	Unknown int
@@ -34,6 +35,7 @@ func excess(e *dataset.Experiment) *Excess {
 		switch {
 		case best != dataset.Absent && len(ordered) == 2:
 			x.Cases++
+			x.Jobs.add(ordered)
 			x.Counts[int(Fewest(ordered)-best)]++
 		case sought:
 			x.Unknown++

@@ -18,9 +18,11 @@ type Race struct {
 	Failed    []int // for each optimiser
 	*Profiles
 
-	// Clear tells that one optimiser solves more than each of the others in 97.5%
-	// of the bootstrap's resamples.
-	Clear bool
+	Problems int
+	Jobs     Jobs
+	// Rivals names the optimisers that the leader does not outdo, in cases solved,
+	// in 97.5% of the bootstrap's resamples.
+	Rivals []string
 }
 
 func race(s selection) *Race {
@@ -30,6 +32,7 @@ func race(s selection) *Race {
 	}
 	solved, marks := newSample(len(s.methods)), make([]float64, len(s.methods))
 	for _, rows := range s.cases {
+		r.Jobs.add(rows)
 		costs := ToSolve(s.Experiment, rows)
 		r.Performance.add(costs, slices.Min(costs))
 		r.Data.add(costs, float64(rows[0].N)+1)
@@ -42,10 +45,14 @@ func race(s selection) *Race {
 				marks[i] = 1
 			}
 		}
-		solved.add(rows[0].Instance, marks)
+		solved.add(s.Problem(rows[0].Case), marks)
 	}
 	r.sort()
-	r.Clear = len(s.cases) > 0 && solved.bootstrap().clearMaximum()
+	if r.Problems = solved.problems(); r.Problems > 0 {
+		for _, i := range solved.bootstrap().rivals() {
+			r.Rivals = append(r.Rivals, s.methods[i])
+		}
+	}
 	return r
 }
 

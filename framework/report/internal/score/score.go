@@ -12,6 +12,7 @@ import (
 // A Study is the figures of one experiment. Any part may be missing.
 type Study struct {
 	*dataset.Experiment
+	Jobs Jobs
 
 	// Overall compares the strategies on all cases, and Comparisons on those of
 	// each table.
@@ -22,14 +23,18 @@ type Study struct {
 	Race  *Race
 	Races []*Race
 
-	Estimates []Estimate
-	Excess    *Excess
-	Profiles  *Profiles
+	Estimates []*Estimates
+	// UnevenOracles tells that the oracles do not all cover the same cases.
+	UnevenOracles bool
+
+	Excess   *Excess
+	Profiles *Profiles
 }
 
 // New computes an experiment's figures.
 func New(e *dataset.Experiment) *Study {
 	s := &Study{Experiment: e}
+	s.Jobs.add(e.Rows)
 	if len(e.Rows) == 0 {
 		return s
 	}
@@ -44,7 +49,7 @@ func New(e *dataset.Experiment) *Study {
 		}
 		return s
 	}
-	s.Estimates = estimates(e)
+	s.Estimates, s.UnevenOracles = estimates(e)
 	s.Excess = excess(e)
 	if len(e.Methods) == 1 && len(s.Estimates) > 0 && len(e.Tables) == 0 {
 		return s // it is the oracles that are compared
@@ -55,6 +60,24 @@ func New(e *dataset.Experiment) *Study {
 		s.Comparisons = append(s.Comparisons, compare(table.settled()))
 	}
 	return s
+}
+
+// Jobs counts the jobs behind some figures, and those that call for a warning.
+type Jobs struct {
+	All, Failed int
+	Limited     int // those that hit the limit on cliques
+}
+
+func (j *Jobs) add(rows []*dataset.Row) {
+	for _, r := range rows {
+		j.All++
+		if r.Status == dataset.Failed {
+			j.Failed++
+		}
+		if r.Is(dataset.CliqueLimitHit) {
+			j.Limited++
+		}
+	}
 }
 
 // Percent returns part as a share of whole, in per cent.

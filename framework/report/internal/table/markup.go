@@ -27,7 +27,7 @@ func (t *Table) WriteMarkdown(w io.Writer) error {
 			lines = append(lines, line(row))
 		}
 	}
-	for _, note := range t.Notes {
+	for _, note := range t.footnotes() {
 		lines = append(lines, "", escape(note))
 	}
 	return writeLines(w, lines)
@@ -47,7 +47,7 @@ var latexEscapes = strings.NewReplacer(
 // if it is wider than the text.
 func (t *Table) WriteLaTeX(w io.Writer) error {
 	escape := func(s string) string { return latexEscapes.Replace(printable.Line(s)) }
-	caption := strings.Join(append([]string{t.Caption() + "."}, t.Notes...), " ")
+	caption := strings.Join(append([]string{t.Caption() + "."}, t.footnotes()...), " ")
 	lines := []string{
 		`% Needs \usepackage{booktabs,graphicx}.`, `\begin{table}`, `\centering\small`, `\caption{` + escape(caption) + `}`,
 	}

@@ -16,8 +16,11 @@ type Table struct {
 	Title      string
 	Summary    string   // what the rows rest on, such as "82 cases"
 	Notes      []string // what is peculiar to this table
-	Columns    []Column
-	Length     int // the number of rows, for a table that lists records
+	// Warnings join the notes where the table stands alone. A report shows them
+	// once, above its tables.
+	Warnings []string
+	Columns  []Column
+	Length   int // the number of rows, for a table that lists records
 	// Rows can be ranged over many times, so a long table is never in memory.
 	Rows iter.Seq[[]Cell]
 }
@@ -71,6 +74,15 @@ func (t *Table) Caption() string {
 		return t.Title
 	}
 	return t.Title + " (" + t.Summary + ")"
+}
+
+// footnotes returns all that must go with the table when it stands alone.
+func (t *Table) footnotes() []string {
+	notes := slices.Clone(t.Notes)
+	for _, w := range t.Warnings {
+		notes = append(notes, "Warning: "+w)
+	}
+	return notes
 }
 
 // Shown returns the columns that people see, and at most limit rows of them.

@@ -1,0 +1,88 @@
+package score
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/nesalab/nesalab/framework/report/internal/dataset"
+)
+
+// A resource is something that a search spends.
+type resource struct {
+	spent func(*dataset.Row) int32
+	// least is the least that a whole Hessian costs.
+	least func(n float64) float64
+	// units counts what the resource buys, in a search that revealed so many
+	// entries on and off the diagonal.
+	units func(diagonal, off float64) float64
+}
+
+var (
+	iterations = resource{
+		spent: func(r *dataset.Row) int32 { return r.Iterations },
+		least: pairs,
+		units: func(_, off float64) float64 { return off },
+	}
+	evaluations = resource{
+		spent: func(r *dataset.Row) int32 { return r.Evaluations },
+		least: func(n float64) float64 { return (n + 1) * (n + 2) / 2 },
+		units: func(diagonal, off float64) float64 { return diagonal + off },
+	}
+	gradients = resource{
+		spent: func(r *dataset.Row) int32 { return r.GradientEvaluations },
+		least: func(n float64) float64 { return n + 1 },
+		units: func(columns, _ float64) float64 { return columns },
+	}
+)
+
+func pairs(n float64) float64 { return n * (n - 1) / 2 }
+
+// charge sets logs to the logarithm of what each search of a case is charged,
+// and reports whether any spent the resource at all. A search that found no
+// negative curvature pays for the whole Hessian, so stopping early never looks cheap.
+func (res resource) charge(logs []float64, rows []*dataset.Row, lazyDiagonal bool) (used bool) {
+	var most int32
+	for _, r := range rows {
+		most = max(most, res.spent(r))
+	}
+	var whole float64
+	if slices.ContainsFunc(rows, func(r *dataset.Row) bool { return !r.Found() }) {
+		whole = max(float64(most), res.least(float64(rows[0].N)), res.extrapolate(rows, lazyDiagonal))
+	}
+	for i, r := range rows {
+		cost := whole
+		if r.Found() {
+			cost = float64(res.spent(r))
+		}
+		logs[i] = logCount(cost)
+	}
+	return most > 0
+}
+
+// extrapolate estimates what the longest search of a case would have spent on
+// the whole Hessian, erring high. It knows the oracle only by what the searches
+// spent, and needs one that did not fail.
+func (res resource) extrapolate(rows []*dataset.Row, lazyDiagonal bool) float64 {
+	// A job that failed may have paid for entries that it never got, or lost its counts.
+	rows = slices.DeleteFunc(slices.Clone(rows), func(r *dataset.Row) bool { return r.Status == dataset.Failed })
+	byLength := func(a, b *dataset.Row) int {
+		return cmp.Or(cmp.Compare(a.Iterations, b.Iterations), cmp.Compare(res.spent(a), res.spent(b)))
+	}
+	shortest, longest := slices.MinFunc(rows, byLength), slices.MaxFunc(rows, byLength)
+	n, k, spent := float64(longest.N), float64(longest.Iterations), float64(res.spent(longest))
+
+	diagonal := n
+	if lazyDiagonal { // the fewest variables that have k pairs
+		diagonal = min(n, math.Ceil((1+math.Sqrt(1+8*k))/2))
+	}
+	whole := spent * res.units(n, pairs(n)) / max(res.units(diagonal, k), 1)
+
+	// That average is too low if the diagonal is the cheap part. Two searches that
+	// both paid for all of it show the price of the other entries alone.
+	if further := k - float64(shortest.Iterations); further > 0 && !lazyDiagonal {
+		price := (spent - float64(res.spent(shortest))) / further
+		whole = max(whole, spent+price*max(pairs(n)-k, 0))
+	}
+	return whole
+}
