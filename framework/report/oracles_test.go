@@ -50,15 +50,15 @@ func TestOraclesOnDifferentCasesAreNotRanked(t *testing.T) {
 
 func TestTheFindingOnOraclesGivesShares(t *testing.T) {
 	for want, oracles := range map[string]map[string]string{
-		"x is the most reliable oracle. It is right on 3 (75.0%) and wrong on 0 (0.0%) of 4 cases. Oracles rank": {
+		"x is the most reliable oracle. x is right on 3 (75.0%) and wrong on 0 (0.0%) of 4 cases. Oracles rank": {
 			"x": "rrrid", "y": "rrrwd",
 		},
 		"shy is the most reliable oracle, but the most right verdicts come from bold. " +
-			"It is right on 1 (25.0%) and wrong on 0 (0.0%) of 4 cases. bold is right on 3 (75.0%) and wrong on 1 (25.0%)": {
+			"shy is right on 1 (25.0%) and wrong on 0 (0.0%) of 4 cases. bold is right on 3 (75.0%) and wrong on 1 (25.0%)": {
 			"shy": "riii", "bold": "rrrw", "mute": "iiii",
 		},
-		"x and y tie as the most reliable oracle. Each is right on 1 (50.0%)": {"x": "ri", "y": "ir"},
-		"x is right on 1 (50.0%) and wrong on 1 (50.0%) of 2 cases.":          {"x": "rw"},
+		"x and y tie as the most reliable oracle. x and y are each right on 1 (50.0%)": {"x": "ri", "y": "ir"},
+		"x is right on 1 (50.0%) and wrong on 1 (50.0%) of 2 cases.":                   {"x": "rw"},
 	} {
 		dir := judged(t, oracles)
 		wantText(t, printed(t, dir), want)

@@ -153,9 +153,15 @@ type tally struct {
 	right, wrong, cases int
 }
 
-func (t tally) String() string {
+// sentence gives the tally as that of the oracles.
+func (t tally) sentence(oracles []string) string {
+	verb := "is"
+	if len(oracles) > 1 {
+		verb = "are each"
+	}
 	share := func(n int) string { return fmt.Sprintf("%d (%s%%)", n, table.Round(score.Percent(n, t.cases), 1)) }
-	return fmt.Sprintf("right on %s and wrong on %s of %s", share(t.right), share(t.wrong), Count(t.cases, "case"))
+	return fmt.Sprintf("%s %s right on %s and wrong on %s of %s.",
+		list(oracles), verb, share(t.right), share(t.wrong), Count(t.cases, "case"))
 }
 
 // oracleVerdict ranks by wrong verdicts, which cost most, and then by right ones.
@@ -174,21 +180,17 @@ func oracleVerdict(all []*score.Estimates) (headline, evidence string) {
 	case len(useful) == 0:
 		return "No oracle gave a right verdict.", ""
 	case len(tallies) == 1:
-		return fmt.Sprintf("%s is %s.", useful[0].oracle, useful[0]), ""
+		return useful[0].sentence([]string{useful[0].oracle}), ""
 	}
 	safest, leaders := firstOf(useful, func(a, b tally) int { return cmp.Or(a.wrong-b.wrong, b.right-a.right) })
-	headline, evidence = leaders[0]+" is the most reliable oracle", fmt.Sprintf("It is %s.", safest)
+	headline, evidence = leaders[0]+" is the most reliable oracle", safest.sentence(leaders)
 	if len(leaders) > 1 {
-		headline, evidence = list(leaders)+" tie as the most reliable oracle", fmt.Sprintf("Each is %s.", safest)
+		headline = list(leaders) + " tie as the most reliable oracle"
 	}
 	boldest, names := firstOf(useful, func(a, b tally) int { return cmp.Or(b.right-a.right, a.wrong-b.wrong) })
 	if boldest.right > safest.right {
 		headline += ", but the most right verdicts come from " + list(names)
-		subject := names[0] + " is"
-		if len(names) > 1 {
-			subject = list(names) + " are each"
-		}
-		evidence += fmt.Sprintf(" %s %s.", subject, boldest)
+		evidence += " " + boldest.sentence(names)
 	}
 	return headline + ".", evidence + " Oracles rank by fewest wrong verdicts, and then by most right ones."
 }
