@@ -95,3 +95,22 @@ func TestSettingsAwayFromTheirDefaultsAreRecorded(t *testing.T) {
 		}
 	}
 }
+
+func TestAMethodSpelledTwiceRunsOnce(t *testing.T) {
+	for keys, want := range map[string]string{
+		"strategies: [submatrices, 'submatrices:size=4']": "exact submatrices",
+		"oracles: ['forward:h=auto', forward]":            "forward:h=auto build2/ordered",
+		"optimizers: [poll-only, 'poll-only:step=5e-1']":  "poll-only",
+	} {
+		l := newLab(t, "experiments: [{problems: [BIGGS6], "+keys+"}]")
+		l.run()
+		results := l.results()
+		got := results[0].Oracle + " " + results[0].Strategy
+		if results[0].Minimization != nil {
+			got = results[0].Optimizer
+		}
+		if len(results) != 1 || got != want {
+			t.Errorf("%s: %d results, the first of %q", keys, len(results), got)
+		}
+	}
+}

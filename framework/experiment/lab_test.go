@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -12,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/nesalab/nesalab/framework"
 	"github.com/nesalab/nesalab/framework/experiment"
@@ -25,6 +27,7 @@ type lab struct {
 	testing.TB
 	dir        string
 	components []framework.Component
+	log        io.Writer
 }
 
 func newLab(tb testing.TB, study string, components ...framework.Component) *lab {
@@ -51,7 +54,7 @@ func (l *lab) write(name, text string) {
 func (l *lab) load(set ...string) *experiment.Study {
 	l.Helper()
 	study, err := experiment.Load(l.Context(), experiment.Options{
-		File: l.path("study.yaml"), Set: append([]string{"out=" + l.path("out")}, set...), Components: l.components,
+		File: l.path("study.yaml"), Set: append([]string{"out=" + l.path("out")}, set...), Components: l.components, Log: l.log,
 	})
 	l.check(err)
 	l.Cleanup(func() { l.check(study.Close()) })
@@ -82,7 +85,12 @@ func (l *lab) lines(name string) []string {
 
 func (l *lab) results() []record.Result {
 	l.Helper()
-	lines := l.lines("results.jsonl")
+	return l.parse("results.jsonl")
+}
+
+func (l *lab) parse(name string) []record.Result {
+	l.Helper()
+	lines := l.lines(name)
 	results := make([]record.Result, len(lines))
 	for i, line := range lines {
 		l.check(json.Unmarshal([]byte(line), &results[i]))
@@ -131,3 +139,17 @@ func (l *lab) manifest() record.Manifest {
 	l.check(err)
 	return folder.Manifest
 }
+
+// reported returns the results that a report is shown.
+func (l *lab) reported() (results []record.Result) {
+	l.Helper()
+	folder, err := store.Open(l.path("out"))
+	l.check(err)
+	for r, err := range folder.Results() {
+		l.check(err)
+		results = append(results, *r)
+	}
+	return results
+}
+
+var byJob = cmpopts.SortSlices(func(a, b record.Result) bool { return a.Job < b.Job })

@@ -19,7 +19,7 @@ func (r resolver) optimizers(ctx context.Context, list []config.Spec) ([]job.Opt
 		if err != nil {
 			return nil, item.Wrap(err)
 		}
-		if !slices.ContainsFunc(all, func(other job.Optimizer) bool { return other.Name == o.Name }) {
+		if !slices.ContainsFunc(all, func(other job.Optimizer) bool { return other.Identity == o.Identity }) {
 			all = append(all, o)
 		}
 	}

@@ -72,6 +72,20 @@ func (s *Study) plan(index *store.Index, shard Shard) iter.Seq[*plannedCase] {
 	}
 }
 
+// identities yields those of all the study's cases and jobs.
+func (s *Study) identities(yield func(store.ID) bool) {
+	for c := range s.plan(&store.Index{}, Shard{}) { // with no results, every job is to do
+		if !yield(c.id) {
+			return
+		}
+		for _, j := range c.todo {
+			if !yield(j.id) {
+				return
+			}
+		}
+	}
+}
+
 // identity returns what all of an experiment's jobs depend on. Stored results
 // rest on this text: add to it only for a setting that is not at its default.
 func (s *Study) identity(e *experiment) string {

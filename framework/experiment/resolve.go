@@ -86,9 +86,9 @@ func (r resolver) specs(kind framework.Kind, list []config.Spec) ([]framework.Sp
 		if err != nil {
 			return nil, item.Wrap(err)
 		}
-		// As in [paper, build2/ordered], a repeat can only mean once.
-		if !seen[spec.String()] {
-			specs, seen[spec.String()] = append(specs, spec), true
+		// As in [paper, build2/ordered] or [forward, "forward:h=auto"], a repeat can only mean once.
+		if !seen[spec.Identity()] {
+			specs, seen[spec.Identity()] = append(specs, spec), true
 		}
 	}
 	return specs, nil
@@ -176,37 +176,14 @@ func (r resolver) instance(ctx context.Context, e *experiment, s *source, p prob
 }
 
 // describe prepares the experiment's part of the manifest.
-func (r resolver) describe(e *experiment) error {
+func (r resolver) describe(e *experiment) (err error) {
 	e.description = record.Experiment{Name: e.Name, Strategies: names(e.strategies), PublishedExcess: e.PublishedExcess}
 	e.description.Tolerance, e.description.Settings = e.Tolerance, settings(e.Experiment)
 	for _, o := range e.optimizers {
 		e.description.Optimizers = append(e.description.Optimizers, o.Name)
 	}
-	for _, t := range e.Tables {
-		table, err := r.table(t)
-		if err != nil {
-			return err
-		}
-		e.description.Tables = append(e.description.Tables, table)
-	}
-	return nil
-}
-
-func (r resolver) table(t config.Table) (record.Table, error) {
-	oracles, err := r.specs(framework.KindOracle, t.Oracles)
-	table := record.Table{Title: t.Title, Instances: t.Instances, Oracles: names(oracles), Transforms: t.Transforms, MinN: t.MinN}
-	if err != nil || t.PublishedBest == nil {
-		return table, err
-	}
-	if len(t.PublishedBest) != len(catalog.PaperStrategies) {
-		return table, t.Wrap(fmt.Errorf("published.best has %d figures; it needs one for each of the paper's %d strategies",
-			len(t.PublishedBest), len(catalog.PaperStrategies)))
-	}
-	table.Published = &record.Published{Cases: t.PublishedCases, Best: map[string]float64{}}
-	for i, name := range catalog.PaperStrategies {
-		table.Published.Best[name] = t.PublishedBest[i]
-	}
-	return table, nil
+	e.description.Tables, err = r.tables(e)
+	return err
 }
 
 func names(specs []framework.Spec) (texts []string) {

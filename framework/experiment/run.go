@@ -52,7 +52,7 @@ func (s *Study) Run(ctx context.Context, opts RunOptions) (_ Summary, err error)
 	if err := opts.Shard.check(); err != nil {
 		return Summary{}, err
 	}
-	writer, err := store.Create(s.Dir(), store.Shard(opts.Shard), s.manifest(), s.config.Resolved)
+	writer, err := store.Create(s.Dir(), store.Shard(opts.Shard), s.description())
 	if err != nil {
 		return Summary{}, err
 	}

@@ -51,3 +51,16 @@ func TestFormat1IsResumed(t *testing.T) {
 	}
 	l.wantSummary(l.run("experiments.sample.strategies=[build1/ide]"), experiment.Summary{Reused: 6, Superseded: 8})
 }
+
+// In the sample's folder reseeded, a finished run with seed 4 has been followed
+// by one of two shards with seed 3.
+func TestFormat1HasItsPlanRead(t *testing.T) {
+	l := formatOneLab(t)
+	l.check(os.RemoveAll(l.path("out")))
+	l.check(os.Rename(l.path("reseeded"), l.path("out")))
+	want := l.parse("results-1-of-2.jsonl")
+	if diff := cmp.Diff(want, l.reported(), byJob); diff != "" || len(want) != 4 {
+		t.Errorf("of %d results:\n%s", len(want), diff)
+	}
+	l.wantSummary(l.run(), experiment.Summary{Reused: 6, Ran: 4, Dropped: 2, Superseded: 8})
+}

@@ -34,13 +34,13 @@ func (s *Study) Split(count int) ([]Shard, error) {
 	if shards == nil {
 		return nil, nil
 	}
-	return shards, store.Prepare(s.Dir(), s.manifest(), s.config.Resolved)
+	return shards, store.Prepare(s.Dir(), s.description())
 }
 
 // Merge joins the files that shards wrote, as Run does at its end, but runs no
 // job. The summary counts those that have failed and those that are missing.
 func (s *Study) Merge() (summary Summary, err error) {
-	writer, err := store.Create(s.Dir(), store.Shard{}, s.manifest(), s.config.Resolved)
+	writer, err := store.Create(s.Dir(), store.Shard{}, s.description())
 	if err != nil {
 		return summary, err
 	}

@@ -21,6 +21,7 @@ import (
 	"github.com/nesalab/nesalab/internal/catalog"
 	"github.com/nesalab/nesalab/internal/config"
 	"github.com/nesalab/nesalab/internal/record"
+	"github.com/nesalab/nesalab/internal/store"
 	"github.com/nesalab/nesalab/internal/version"
 )
 
@@ -99,7 +100,7 @@ func (s *Study) Config() []byte { return slices.Clone(s.config.Resolved) }
 // Close ends the plugins' processes.
 func (s *Study) Close() error { return s.catalog.Close() }
 
-func (s *Study) manifest() record.Manifest {
+func (s *Study) description() store.Description {
 	host, _ := os.Hostname() // a machine may well have no name
 	m := record.Manifest{
 		Format: record.Format, Version: version.String(), Seed: s.config.Seed, Plugins: s.catalog.Plugins(),
@@ -108,5 +109,5 @@ func (s *Study) manifest() record.Manifest {
 	for _, e := range s.experiments {
 		m.Experiments = append(m.Experiments, e.description)
 	}
-	return m
+	return store.Description{Manifest: m, Plan: store.NewPlan(s.identities), Config: s.config.Resolved}
 }

@@ -9,6 +9,9 @@ type Manifest struct {
 	Machine     Machine      `json:"machine"`
 	Plugins     []Plugin     `json:"plugins,omitempty"`
 	Experiments []Experiment `json:"experiments"`
+	// Plan is a hash of the identities of all the jobs. Until the run is finished,
+	// it names the file that lists them.
+	Plan string `json:"plan,omitempty"`
 	// Finished tells that every job has a result, and that shards are merged.
 	Finished bool `json:"finished"`
 }
@@ -52,10 +55,10 @@ type Experiment struct {
 }
 
 // A Table compares strategies on some of an experiment's cases. An empty
-// condition holds for all.
+// condition holds for all, and the lists have patterns for [Matcher].
 type Table struct {
 	Title      string     `json:"title"`
-	Instances  []string   `json:"instances,omitempty"` // patterns in which * is any text
+	Instances  []string   `json:"instances,omitempty"`
 	Oracles    []string   `json:"oracles,omitempty"`
 	Transforms []string   `json:"transforms,omitempty"`
 	MinN       int        `json:"min_n,omitempty"`

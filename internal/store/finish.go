@@ -43,9 +43,25 @@ func (w *Writer) finish(stays func(job) bool, complete bool) (superseded int, er
 		}
 		superseded += m.superseded
 	}
-	removeShardLocks(w.dir)
 	w.manifest.Finished = complete
-	return superseded, writeManifest(w.dir, w.manifest)
+	if err := writeManifest(w.dir, w.manifest); err != nil {
+		return superseded, err
+	}
+	w.sweep()
+	return superseded, nil
+}
+
+// sweep removes the shards' locks, and the plans that no reader needs. That is
+// safe under the whole folder's lock, which a shard takes before it makes
+// either. A file that stays does no harm.
+func (w *Writer) sweep() {
+	entries, _ := os.ReadDir(w.dir)
+	for _, e := range entries {
+		needed := !w.manifest.Finished && e.Name() == planName(w.manifest.Plan)
+		if shardLock.MatchString(e.Name()) || planFile.MatchString(e.Name()) && !needed {
+			_ = os.Remove(filepath.Join(w.dir, e.Name()))
+		}
+	}
 }
 
 // holds reports whether a file can hold lines of the given stem.

@@ -1,12 +1,13 @@
 package store
 
 import (
-	"crypto/sha256"
 	"errors"
 	"fmt"
 	"iter"
+	"os"
 	"path/filepath"
 
+	"github.com/nesalab/nesalab/framework"
 	"github.com/nesalab/nesalab/internal/record"
 )
 
@@ -20,6 +21,7 @@ type Folder struct {
 
 	dir              string
 	results, dropped []string
+	plan             *Plan // with nil, every line counts
 }
 
 // Open opens a folder that holds results.
@@ -38,66 +40,71 @@ func Open(dir string) (*Folder, error) {
 		return nil, err
 	case manifest == nil && len(f.results) == 0:
 		return nil, fmt.Errorf("%s has no results.jsonl; name a folder that `nesalab run` wrote", dir)
-	case manifest != nil:
-		f.Manifest = *manifest
-		if !manifest.Finished {
-			f.Notices = append(f.Notices, fmt.Sprintf(
-				"The run in %s may be incomplete: it was stopped, is under way, or has shards that are not merged. Run it again to finish it.", dir))
-		}
+	case manifest == nil:
+		return f, nil
 	}
-	return f, nil
+	if f.Manifest = *manifest; !manifest.Finished {
+		err = f.openUnfinished()
+	}
+	return f, err
 }
 
-// Results yields the latest result of each strategy on each case, in no
-// particular order. An error ends the sequence.
+// openUnfinished prepares to pick the plan's lines from those of all configurations.
+func (f *Folder) openUnfinished() (err error) {
+	f.Notices = append(f.Notices, fmt.Sprintf(
+		"The run in %s may be incomplete: it was stopped, is under way, or has shards that are not merged. Run it again to finish it.", f.dir))
+	if f.plan, err = readPlan(f.dir, f.Manifest.Plan); err != nil {
+		return err
+	}
+	if f.plan == nil {
+		f.Notices = append(f.Notices, fmt.Sprintf(
+			"The plan file of %s is missing, so results of earlier configurations may be mixed with the present one's.", f.dir))
+	} else if _, err := os.Stat(filepath.Join(f.dir, supersededFile)); err == nil {
+		f.results = append(f.results, supersededFile) // the plan may have gone back to them
+	}
+	return nil
+}
+
+// Results yields one result for each job of the configuration that has any, in
+// no particular order: a finished one, or else the latest failure. An error
+// ends the sequence.
 func (f *Folder) Results() iter.Seq2[*record.Result, error] {
-	return latest(f.dir, f.results, func(r *record.Result) *int { return &r.Format })
+	return oneForEachJob(f, f.results, func(r *record.Result) (*int, *string, *string) { return &r.Format, &r.Job, &r.Status })
 }
 
 // Dropped is like Results, for the cases that filters left out.
 func (f *Folder) Dropped() iter.Seq2[*record.Dropped, error] {
-	return latest(f.dir, f.dropped, func(d *record.Dropped) *int { return &d.Format })
+	return oneForEachJob(f, f.dropped, func(d *record.Dropped) (*int, *string, *string) { return &d.Format, &d.Job, new(string) })
 }
 
-// A place is a line of one of a list of files.
-type place struct{ file, line int32 }
-
-// slot is the part of a line that says what it is the result of. Until a run
-// ends, an earlier configuration's result can have the same slot.
-type slot struct {
-	Format int
-	record.Case
-	Strategy, Optimizer string
-}
-
-func (s *slot) hash() ID {
-	point := -1
-	if s.Point != nil {
-		point = *s.Point
-	}
-	sum := sha256.Sum256(fmt.Appendf(nil, "%q %q %d %q %d %g %q %q %q",
-		s.Experiment, s.Instance, point, s.Transform, s.Repeat, s.Noise, s.Oracle, s.Strategy, s.Optimizer))
-	return ID(sum[:])
-}
-
-// latest reads the files twice, so as to hold places and not records.
-func latest[T any](dir string, names []string, format func(*T) *int) iter.Seq2[*T, error] {
+// oneForEachJob holds no record. It reads the files a second time if any job has
+// only failed.
+func oneForEachJob[T any](f *Folder, names []string, fields func(*T) (format *int, job, status *string)) iter.Seq2[*T, error] {
 	return func(yield func(*T, error) bool) {
-		current, err := currentLines(dir, names)
-		for file := 0; err == nil && file < len(names); file++ {
-			_, err = eachLine(filepath.Join(dir, names[file]), func(number int, line []byte) error {
-				if number >= len(current[file]) || !current[file][number] {
-					return nil
-				}
+		c := choice{given: map[ID]struct{}{}, failures: map[ID]int{}}
+		pass := func(takes func(id ID, failed bool) bool, takesUnidentified bool) error {
+			return f.eachLine(names, func(_ int, line []byte) error {
 				v := new(T)
-				if err := decode(line, v, format(v)); err != nil {
+				format, job, status := fields(v)
+				if err := decode(line, v, format); err != nil {
 					return err
 				}
-				if !yield(v, nil) {
+				taken := takesUnidentified // as are the lines that detect prints
+				if id, ok := parseID(*job); ok {
+					taken = (f.plan == nil || f.plan.has(id)) && takes(id, *status == string(framework.StatusError))
+				}
+				if taken && !yield(v, nil) {
 					return errStop
 				}
 				return nil
 			})
+		}
+		err := pass(c.firstFinished, f.plan == nil)
+		if err == nil && len(c.failures) > 0 {
+			err = pass(c.lastFailure, false)
+		}
+		if err == nil {
+			err = f.checkUnchanged()
 		}
 		if err != nil && !errors.Is(err, errStop) {
 			yield(nil, err)
@@ -105,27 +112,48 @@ func latest[T any](dir string, names []string, format func(*T) *int) iter.Seq2[*
 	}
 }
 
-// currentLines marks, by file and line number, the last line of each slot.
-func currentLines(dir string, names []string) ([][]bool, error) {
-	current := make([][]bool, len(names))
-	last := map[ID]place{}
-	for file, name := range names {
-		_, err := eachLine(filepath.Join(dir, name), func(number int, line []byte) error {
-			var s slot
-			if err := decode(line, &s, &s.Format); err != nil {
-				return err
-			}
-			key := s.hash()
-			if earlier, ok := last[key]; ok {
-				current[earlier.file][earlier.line] = false
-			}
-			last[key] = place{int32(file), int32(number)}
-			current[file] = append(append(current[file], make([]bool, number-len(current[file]))...), true)
-			return nil
-		})
-		if err != nil {
-			return nil, err
+func (f *Folder) eachLine(names []string, visit func(number int, line []byte) error) error {
+	for _, name := range names {
+		if _, err := eachLine(filepath.Join(f.dir, name), visit); err != nil {
+			return err
 		}
 	}
-	return current, nil
+	return nil
+}
+
+// checkUnchanged fails if another configuration may have added to what was read.
+func (f *Folder) checkUnchanged() error {
+	now, err := readManifest(f.dir)
+	if err == nil && f.plan == nil && now != nil && now.Plan != f.Manifest.Plan {
+		return fmt.Errorf("a run of another configuration began in %s while it was being read; try again", f.dir)
+	}
+	return err
+}
+
+// A choice picks one of each job's lines, in two passes over them.
+type choice struct {
+	given    map[ID]struct{}
+	failures map[ID]int // how many lines each job has that has only failed
+}
+
+func (c choice) firstFinished(id ID, failed bool) bool {
+	if _, given := c.given[id]; given {
+		return false
+	}
+	if failed {
+		c.failures[id]++
+		return false
+	}
+	c.given[id] = struct{}{}
+	delete(c.failures, id)
+	return true
+}
+
+func (c choice) lastFailure(id ID, failed bool) bool {
+	left := c.failures[id]
+	if !failed || left == 0 {
+		return false
+	}
+	c.failures[id]--
+	return left == 1
 }

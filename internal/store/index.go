@@ -17,8 +17,17 @@ type ID [16]byte
 
 func (id ID) String() string { return hex.EncodeToString(id[:]) }
 
+func parseID(text string) (id ID, ok bool) {
+	if len(text) != hex.EncodedLen(len(id)) {
+		return id, false
+	}
+	_, err := hex.Decode(id[:], []byte(text))
+	return id, err == nil
+}
+
 // An Index knows which jobs a folder has results for, and which of them the
-// present plan wants. It is not safe for concurrent use.
+// present plan wants. It is not safe for concurrent use. The zero value is that
+// of an empty folder.
 type Index struct {
 	dir   string
 	files []indexedFile
@@ -30,6 +39,9 @@ type indexedFile struct {
 	lines int   // records
 	whole int64 // bytes before a torn line
 }
+
+// A place is a line of one of the index's files.
+type place struct{ file, line int32 }
 
 // A job has the place of its best line: a finished one before a failed one,
 // and otherwise the latest.
@@ -50,11 +62,11 @@ func readHeader(line []byte) (id ID, failed bool, err error) {
 	if err := decode(line, &h, &h.Format); err != nil {
 		return id, false, err
 	}
-	raw, err := hex.DecodeString(h.Job)
-	if err != nil || len(raw) != len(id) {
+	id, ok := parseID(h.Job)
+	if !ok {
 		return id, false, errors.New("this line has no job identity, so it is not the result of a run")
 	}
-	return ID(raw), h.Status == string(framework.StatusError), nil
+	return id, h.Status == string(framework.StatusError), nil
 }
 
 // ReadIndex reads a folder, which need not exist, and changes nothing.
@@ -91,7 +103,7 @@ func ownFiles(dir string) ([]string, error) {
 		_, err := os.Lstat(filepath.Join(dir, name))
 		return err != nil
 	})
-	// Another shard may be starting. It writes the manifest first, so we look last.
+	// Another shard may be starting. It writes the manifest before these, so we look last.
 	manifest, err := readManifest(dir)
 	if err == nil && manifest == nil && len(taken) > 0 {
 		err = fmt.Errorf("%s is there already, and not from a run of nesalab; choose another folder with --out", filepath.Join(dir, taken[0]))

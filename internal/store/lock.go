@@ -55,14 +55,3 @@ func (l *locks) release() (err error) {
 }
 
 var shardLock = regexp.MustCompile(`^\.nesalab-\d+-of-\d+\.lock$`)
-
-// removeShardLocks is safe under the whole folder's lock, which a shard takes
-// before its own. A file that stays does no harm.
-func removeShardLocks(dir string) {
-	entries, _ := os.ReadDir(dir)
-	for _, e := range entries {
-		if shardLock.MatchString(e.Name()) {
-			_ = os.Remove(filepath.Join(dir, e.Name()))
-		}
-	}
-}

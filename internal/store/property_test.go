@@ -22,6 +22,7 @@ func init() {
 
 // TestAnyHistory holds a folder against a set of finished jobs, through runs,
 // shards and merges of changing plans, in which jobs fail and processes die.
+// However one ends, a report sees the results of its plan and no others.
 func TestAnyHistory(t *testing.T) {
 	newFolder := t.TempDir
 	rapid.Check(t, func(t *rapid.T) {
@@ -30,9 +31,10 @@ func TestAnyHistory(t *testing.T) {
 		for range rapid.IntRange(1, 8).Draw(t, "runs") {
 			shard := rapid.SampledFrom([]store.Shard{whole, whole, {Index: 1, Count: 2}, {Index: 2, Count: 2}}).Draw(t, "shard")
 			ending := rapid.SampledFrom([]string{"finish", "merge", "die"}).Draw(t, "ending")
-			w := must(create(dir, shard))
+			plan := rapid.SliceOfDistinct(rapid.IntRange(1, 5), rapid.ID).Draw(t, "plan")
+			w := must(create(dir, shard, plan...))
 			var want []string
-			for _, job := range rapid.SliceOfDistinct(rapid.IntRange(1, 5), rapid.ID).Draw(t, "plan") {
+			for _, job := range plan {
 				status := "none"
 				switch reused := w.Want(id(job)); {
 				case reused != finished[job]:
@@ -62,14 +64,17 @@ func TestAnyHistory(t *testing.T) {
 				checkTidy(t, dir, want)
 			}
 			check(w.Close())
+			slices.Sort(want)
+			if got := must(reported(dir)); !slices.Equal(got, want) {
+				t.Fatalf("a report sees %q, want %q", got, want)
+			}
 		}
 	})
 }
 
 func checkTidy(t *rapid.T, dir string, want []string) {
-	slices.Sort(want)
 	files := contents(dir)
-	if got := must(reported(dir)); !slices.Equal(got, want) || strings.Count(files["results.jsonl"], "\n") != len(want) {
+	if strings.Count(files["results.jsonl"], "\n") != len(want) {
 		t.Fatalf("want a line for each of %q, got\n%s", want, files["results.jsonl"])
 	}
 	if names := slices.Sorted(maps.Keys(files)); strings.Contains(strings.Join(names, " "), "-of-") {

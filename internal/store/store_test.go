@@ -36,13 +36,21 @@ func result(job int, status string) *record.Result {
 	return &record.Result{Format: record.Format, Case: record.Case{Instance: fmt.Sprint(job)}, Status: status, Job: id(job).String()}
 }
 
-func create(dir string, shard store.Shard) (*store.Writer, error) {
-	return store.Create(dir, shard, manifest, []byte("config\n"))
+func describe(jobs ...int) store.Description {
+	var ids []store.ID
+	for _, job := range jobs {
+		ids = append(ids, id(job))
+	}
+	return store.Description{Manifest: manifest, Plan: store.NewPlan(slices.Values(ids)), Config: []byte("config\n")}
+}
+
+func create(dir string, shard store.Shard, jobs ...int) (*store.Writer, error) {
+	return store.Create(dir, shard, describe(jobs...))
 }
 
 // run does those of the jobs that are missing, and returns them.
 func run(dir string, shard store.Shard, jobs ...int) (ran []int) {
-	w := must(create(dir, shard))
+	w := must(create(dir, shard, jobs...))
 	for _, job := range jobs {
 		if !w.Want(id(job)) {
 			check(w.Add(result(job, "none")))
@@ -84,6 +92,13 @@ func reported(dir string) (lines []string, err error) {
 	}
 	slices.Sort(lines)
 	return lines, nil
+}
+
+func wantReported(t *testing.T, dir string, want ...string) {
+	t.Helper()
+	if got := must(reported(dir)); !slices.Equal(got, want) {
+		t.Errorf("a report sees %q, want %q", got, want)
+	}
 }
 
 func wantError(t *testing.T, err error, want string) {
@@ -163,7 +178,7 @@ func TestAUsersFilesAreNeverOverwritten(t *testing.T) {
 		write(dir, name, "mine")
 		_, err := create(dir, whole)
 		wantError(t, err, name)
-		wantError(t, store.Prepare(dir, manifest, nil), name)
+		wantError(t, store.Prepare(dir, describe()), name)
 		if diff := cmp.Diff(map[string]string{name: "mine"}, contents(dir)); diff != "" {
 			t.Error(diff)
 		}
@@ -196,7 +211,7 @@ func TestWhoMayShareAFolder(t *testing.T) {
 		} else {
 			wantError(t, err, "in use by another run")
 		}
-		if err := store.Prepare(dir, manifest, nil); (err == nil) != (c.holder != whole) {
+		if err := store.Prepare(dir, describe()); (err == nil) != (c.holder != whole) {
 			t.Errorf("preparing beside %v: %v", c.holder, err)
 		}
 		check(holder.Close())
@@ -209,6 +224,7 @@ func TestAMergeCutShort(t *testing.T) {
 	dir := t.TempDir()
 	run(dir, whole, 1, 9)
 	run(dir, store.Shard{Index: 1, Count: 1}, 2, 3)
+	check(store.Prepare(dir, describe(1, 2, 3)))
 	state := contents(dir)
 	run(dir, whole, 1, 2, 3)
 	after := contents(dir)
@@ -220,12 +236,14 @@ func TestAMergeCutShort(t *testing.T) {
 		func() { state["superseded.jsonl"] = after["superseded.jsonl"] },
 		func() { state["results.jsonl"] = after["results.jsonl"]; delete(state, ".nesalab-results.tmp") },
 		func() { delete(state, "results-1-of-1.jsonl") },
+		func() { state["run.json"] = after["run.json"] },
 	} {
 		advance()
 		dir := t.TempDir()
 		for name, text := range state {
 			write(dir, name, text)
 		}
+		wantReported(t, dir, "1 none", "2 none", "3 none")
 		if ran := run(dir, whole, 1, 2, 3); ran != nil {
 			t.Errorf("step %d: jobs %v ran again", step, ran)
 		}

@@ -21,12 +21,19 @@ type Writer struct {
 	results, dropped *appender
 }
 
+// A Description is what a folder records of a run before any job of it starts.
+type Description struct {
+	Manifest record.Manifest
+	Plan     Plan   // of the whole run, even for a shard
+	Config   []byte // for ConfigFile
+}
+
 // Create makes or reopens a folder, and records in it what is about to run.
-func Create(dir string, shard Shard, manifest record.Manifest, config []byte) (_ *Writer, err error) {
+func Create(dir string, shard Shard, d Description) (_ *Writer, err error) {
 	if err := claim(dir); err != nil {
 		return nil, err
 	}
-	w := &Writer{manifest: manifest}
+	w := &Writer{}
 	defer func() {
 		if err != nil {
 			err = errors.Join(err, w.Close())
@@ -38,7 +45,7 @@ func Create(dir string, shard Shard, manifest record.Manifest, config []byte) (_
 	if w.Index, err = ReadIndex(dir); err != nil {
 		return nil, err
 	}
-	if err := describe(dir, manifest, config); err != nil {
+	if w.manifest, err = d.write(dir); err != nil {
 		return nil, err
 	}
 	if w.results, err = w.openAppender(resultsStem + shard.Suffix() + ".jsonl"); err != nil {
@@ -51,7 +58,7 @@ func Create(dir string, shard Shard, manifest record.Manifest, config []byte) (_
 }
 
 // Prepare records in a folder what shards are to run. Some may be running.
-func Prepare(dir string, manifest record.Manifest, config []byte) (err error) {
+func Prepare(dir string, d Description) (err error) {
 	if err := claim(dir); err != nil {
 		return err
 	}
@@ -60,7 +67,8 @@ func Prepare(dir string, manifest record.Manifest, config []byte) (err error) {
 	if err := held.share(dir); err != nil {
 		return err
 	}
-	return describe(dir, manifest, config)
+	_, err = d.write(dir)
+	return err
 }
 
 // claim makes a folder, or checks that we may write in it.
@@ -72,12 +80,18 @@ func claim(dir string) error {
 	return err
 }
 
-// describe writes the manifest first, since that marks the other files as ours.
-func describe(dir string, manifest record.Manifest, config []byte) error {
-	if err := writeManifest(dir, manifest); err != nil {
-		return err
+// write returns the manifest as it is stored. The plan comes first, and means
+// nothing until the manifest names it. The manifest comes before the other
+// files, since it marks them as ours.
+func (d Description) write(dir string) (manifest record.Manifest, err error) {
+	manifest = d.Manifest
+	if manifest.Plan, err = d.Plan.write(dir); err != nil {
+		return manifest, err
 	}
-	return maybe.WriteFile(filepath.Join(dir, ConfigFile), config, 0o666)
+	if err := writeManifest(dir, manifest); err != nil {
+		return manifest, err
+	}
+	return manifest, maybe.WriteFile(filepath.Join(dir, ConfigFile), d.Config, 0o666)
 }
 
 func writeManifest(dir string, manifest record.Manifest) error {
@@ -85,6 +99,7 @@ func writeManifest(dir string, manifest record.Manifest) error {
 	if err != nil {
 		return err
 	}
+	defer syncFolder(dir) // before any line that rests on it
 	return maybe.WriteFile(filepath.Join(dir, manifestFile), append(data, '\n'), 0o666)
 }
 
