@@ -72,6 +72,21 @@ func TestFoldersWithOtherSettingsAreFlagged(t *testing.T) {
 	wantRows(t, rows(t, "warning", capped, folder(t, record.Experiment{Name: "other"})))
 }
 
+func TestFoldersWithOtherPluginCodeAreFlagged(t *testing.T) {
+	run := func(revisions map[string]string) string {
+		dir := folder(t, record.Experiment{}, found("p", "mine", 4))
+		writeLines(t, dir, "run.json", record.Manifest{
+			Format: record.Format, Finished: true, Experiments: []record.Experiment{{Name: "e"}},
+			Plugins: []record.Plugin{{Revisions: revisions}},
+		})
+		return dir
+	}
+	first := run(map[string]string{"strategy mine": "r1", "oracle same": "r1"})
+	second := run(map[string]string{"strategy mine": "r2", "oracle same": "r1", "oracle new": "r1"})
+	wantRows(t, rows(t, "warning", first, second), row{"message": "The folders ran with different code for strategy mine."})
+	wantText(t, saved(t, second)["report.html"], "strategy mine: revision <code>r2</code>")
+}
+
 func TestOnlySeveralFoldersCanDifferInSeed(t *testing.T) {
 	const apart = "Results are compared only with others of the same seed."
 	reseeded := found("q", "a", 4)

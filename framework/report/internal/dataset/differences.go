@@ -31,15 +31,44 @@ func (e *Experiment) compareSeeds(runs []Run) {
 	}
 }
 
+// compareRevisions tells of each plugin's component whose code differs between
+// the folders that have the experiment.
+func (e *Experiment) compareRevisions(runs []Run) {
+	revisions := map[string][]string{}
+	for _, run := range runs {
+		if run.described(e.Name) == nil {
+			continue
+		}
+		for _, p := range run.Manifest.Plugins {
+			for component, revision := range p.Revisions {
+				revisions[component] = union(revisions[component], []string{revision})
+			}
+		}
+	}
+	maps.DeleteFunc(revisions, func(_ string, seen []string) bool { return len(seen) == 1 })
+	if len(revisions) > 0 {
+		e.notice("The folders ran with different code for %s.", strings.Join(slices.Sorted(maps.Keys(revisions)), ", "))
+	}
+}
+
+// described returns the manifest's entry for an experiment, or nil.
+func (r Run) described(name string) *record.Experiment {
+	for i, e := range r.Manifest.Experiments {
+		if e.Name == name {
+			return &r.Manifest.Experiments[i]
+		}
+	}
+	return nil
+}
+
 // compareSettings tells of each key of the configuration on which folders differ.
 func (e *Experiment) compareSettings(runs []Run) {
 	var dirs, keys []string
 	var settings []map[string]string
 	for _, run := range runs {
-		described := run.Manifest.Experiments
-		if i := slices.IndexFunc(described, func(x record.Experiment) bool { return x.Name == e.Name }); i >= 0 {
-			dirs, settings = append(dirs, run.Dir), append(settings, described[i].Settings)
-			keys = union(keys, slices.Collect(maps.Keys(described[i].Settings)))
+		if described := run.described(e.Name); described != nil {
+			dirs, settings = append(dirs, run.Dir), append(settings, described.Settings)
+			keys = union(keys, slices.Collect(maps.Keys(described.Settings)))
 		}
 	}
 	slices.Sort(keys)

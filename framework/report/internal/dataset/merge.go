@@ -29,6 +29,7 @@ func (d *draft) finish(runs []Run) *Experiment {
 	e.Dropped = slices.CompactFunc(e.Dropped, func(a, b *Row) bool { return a.Case == b.Case })
 	slices.SortFunc(e.Rows, compareJobs)
 	e.compareSettings(runs)
+	e.compareRevisions(runs)
 	e.compareSeeds(runs)
 	e.reconcile()
 	return &e
