@@ -9,10 +9,20 @@ import (
 	"time"
 )
 
-var errOutOfStep = errors.New("printed more than one line for a point, so its answers cannot be trusted; send other text to stderr")
+var errOutOfStep error = outOfStepError{}
+
+type outOfStepError struct{}
+
+func (outOfStepError) Error() string {
+	return "printed more than one line for a point, so its answers cannot be trusted; send other text to stderr"
+}
+
+// Fatal tells an estimator not to try another point, since earlier answers may
+// have been taken for the wrong ones.
+func (outOfStepError) Fatal() {}
 
 // converse makes a call to a persistent process. A process that fails is killed,
-// and a later call starts another.
+// and a later call starts another, unless it was out of step.
 func (p *Program) converse(ctx context.Context, point []byte) (float64, error) {
 	proc, err := p.take(ctx)
 	if err != nil {
@@ -21,12 +31,15 @@ func (p *Program) converse(ctx context.Context, point []byte) (float64, error) {
 	value, err := proc.ask(ctx, point)
 	if err != nil {
 		proc.kill()
-		return 0, err
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.idle = append(p.idle, proc)
-	return value, nil
+	if err == nil {
+		p.idle = append(p.idle, proc)
+	} else if p.broken == nil && errors.Is(err, errOutOfStep) {
+		p.broken = err
+	}
+	return value, err
 }
 
 func (p *Program) take(ctx context.Context) (*process, error) {

@@ -50,8 +50,9 @@ type Program struct {
 	close context.CancelCauseFunc
 	calls sync.WaitGroup
 
-	mu   sync.Mutex
-	idle []*process // persistent processes between calls
+	mu     sync.Mutex
+	idle   []*process // persistent processes between calls
+	broken error      // why no answer can be trusted any more
 }
 
 var errClosed = errors.New("the program has been closed")
@@ -133,6 +134,10 @@ func (p *Program) Eval(ctx context.Context, x []float64) (float64, error) {
 		p.mu.Unlock()
 		return 0, errClosed
 	}
+	if err := p.broken; err != nil {
+		p.mu.Unlock()
+		return 0, err
+	}
 	p.calls.Add(1)
 	p.mu.Unlock()
 	defer p.calls.Done()
@@ -206,5 +211,9 @@ func (p *Program) Close() error {
 	defer p.mu.Unlock()
 	err := dismiss(p.idle)
 	p.idle = nil
+	if p.broken != nil {
+		// The caller that was told may have carried on without that value.
+		return fmt.Errorf("%s was out of step, so no result from it can be trusted", p.config.Command[0])
+	}
 	return err
 }

@@ -134,6 +134,18 @@ func TestCloseReportsAnswersOutOfStep(t *testing.T) {
 	}
 }
 
+func TestOutOfStepIsForGood(t *testing.T) {
+	p := script(t, `while read x; do if test $x = 0; then printf '0\n0\n'; else echo $x; fi; done`, program.Config{Mode: program.Persistent})
+	for _, x := range []float64{0, 1} {
+		if _, err := p.Eval(t.Context(), []float64{x}); err == nil || !strings.Contains(err.Error(), "cannot be trusted") {
+			t.Errorf("at %v: error %v, want one about the extra answer", x, err)
+		}
+	}
+	if err := p.Close(); err == nil {
+		t.Error("Close did not report it")
+	}
+}
+
 // A child holds a named pipe open, so reading it ends only when the child has.
 func TestChildrenAreKilled(t *testing.T) {
 	const child = `exec 3>alive; sleep 600 >/dev/null 2>&1 & echo >&3; `
