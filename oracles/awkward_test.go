@@ -120,6 +120,18 @@ func (d *draft) detail(g func(float64) float64) {
 	d.then(func(v float64, u []float64) float64 { return v + level*jitter(u, seed) })
 }
 
+// ridge rounds all of f but a ridge of either sign, which is added afterwards.
+func (d *draft) ridge(round func(float64, []float64) float64) {
+	a, weight := d.a, float64(2*d.IntN(2)-1)*d.power(-3, 0)
+	d.a = symmat.Fill(len(d.center), func(i, j int) float64 {
+		if i == j {
+			return a.At(i, i) + weight
+		}
+		return a.At(i, j)
+	})
+	d.then(func(v float64, u []float64) float64 { return round(v, u) + weight*floats.Dot(u, u)/2 })
+}
+
 var flaws = []struct {
 	name  string
 	spoil func(d *draft)
@@ -150,6 +162,8 @@ var flaws = []struct {
 	}},
 	{"decimals", func(d *draft) { d.then(printed('f', 3+d.IntN(9))) }},
 	{"digits", func(d *draft) { d.then(printed('g', 4+d.IntN(9))) }},
+	{"decimals-and-ridge", func(d *draft) { d.ridge(printed('f', 4+d.IntN(8))) }},
+	{"single-and-ridge", func(d *draft) { d.ridge(func(v float64, _ []float64) float64 { return float64(float32(v)) }) }},
 	{"single-input", func(d *draft) {
 		for i, c := range d.center {
 			d.center[i] = float64(float32(c))
@@ -188,8 +202,8 @@ var flaws = []struct {
 	}},
 }
 
-// hardDraws have details that are easily stepped over.
-var hardDraws = []int{196, 459, 1392}
+// hardDraws have details that are easily stepped over, or jumps that are easily missed.
+var hardDraws = []int{67, 196, 459, 510, 770, 1392}
 
 func TestAwkwardFunctions(t *testing.T) {
 	var seeds []int

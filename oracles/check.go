@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/nesalab/nesalab/framework"
 )
@@ -32,7 +33,8 @@ type Verdict struct {
 // three or more step sizes, is below −ε by more than noise and truncation. A
 // result of none stands if the estimate predicts the curvature in random
 // directions too well for its error to hide an eigenvalue below −ε. Either
-// takes a number of calls that is bounded whatever the dimension.
+// takes a number of calls that is bounded whatever the dimension. Some are far
+// from the point, to see whether rounding hides a part of f from the close ones.
 //
 // If the budget runs out or f fails, the verdict is inconclusive. Any other
 // failure, such as the end of ctx, is an error.
@@ -41,9 +43,12 @@ func Check(ctx context.Context, probe framework.Probe, oracle framework.Oracle, 
 	if exact || result.Status != framework.StatusNegative && result.Status != framework.StatusNone {
 		return unmeasured(result.Status, ""), nil
 	}
-	c := checker{probe: probe, oracle: oracle, result: result, x: probe.Point()}
+	c := checker{probe: &watchedProbe{Probe: probe}, oracle: oracle, result: result, x: probe.Point()}
 	if result.View == nil || result.View.Dim() != len(c.x) {
 		return unmeasured(framework.StatusError, ""), errors.New("check: the result is not from a search at the probe's point")
+	}
+	if o, ok := oracle.(interface{ failures() []*framework.EvalError }); ok {
+		c.probe.failures = slices.Clone(o.failures())
 	}
 	check := c.none
 	if result.Status == framework.StatusNegative {
@@ -52,12 +57,15 @@ func Check(ctx context.Context, probe framework.Probe, oracle framework.Oracle, 
 	verdict, err := check(ctx)
 	switch {
 	case err == nil:
+		if verdict.Status == framework.StatusInconclusive {
+			verdict.Advice = c.probe.withFailures(verdict.Advice)
+		}
 		return verdict, nil
 	case errors.Is(err, framework.ErrBudget):
-		return unmeasured(framework.StatusInconclusive, "the budget ran out before the verdict was checked; it takes from 6 more calls to over 100"), nil
+		return unmeasured(framework.StatusInconclusive, "the budget ran out before the verdict was checked; it takes from 8 more calls to over 100"), nil
 	case outside(err):
 		return unmeasured(framework.StatusInconclusive,
-			fmt.Sprintf("the verdict could not be checked; try a point further inside the domain of f: %v", err)), nil
+			c.probe.withFailures("try a point further inside the domain of f, where the verdict can be checked")), nil
 	}
 	return unmeasured(framework.StatusError, ""), fmt.Errorf("check: %w", err)
 }
@@ -67,7 +75,7 @@ func unmeasured(status framework.Status, advice string) Verdict {
 }
 
 type checker struct {
-	probe  framework.Probe
+	probe  *watchedProbe
 	oracle framework.Oracle
 	result framework.Result
 	x      []float64
@@ -88,12 +96,14 @@ func (c checker) negative(ctx context.Context) (Verdict, error) {
 		return Verdict{}, err
 	}
 	if math.IsInf(m.uncertainty, 0) {
-		return unmeasurable(m), nil
+		return unmeasurable(m, direction), nil
 	}
 	v := Verdict{Status: framework.StatusInconclusive, Curvature: m.curvature, Uncertainty: m.uncertainty}
 	switch {
 	case m.curvature+m.uncertainty < -epsilon:
 		v.Status = framework.StatusNegative
+	case m.jump.size > 0:
+		v.Advice = jumpAdvice(m, direction)
 	case m.curvature-m.uncertainty > -epsilon:
 		v.Advice = "measurement contradicts the estimate along its direction; " + c.remedy()
 	default:
@@ -143,13 +153,31 @@ func (c checker) step(ctx context.Context, i int, fallback float64) (float64, er
 	return h, err
 }
 
-func unmeasurable(m measurement) Verdict {
+func unmeasurable(m measurement, direction framework.Move) Verdict {
+	if m.jump.size > 0 {
+		return unmeasured(framework.StatusInconclusive, jumpAdvice(m, direction))
+	}
 	if m.kinked {
 		return unmeasured(framework.StatusInconclusive,
 			"f seems to have a kink or a jump at the point, and so no Hessian; try a point nearby")
 	}
 	return unmeasured(framework.StatusInconclusive,
 		"f changes too little near the point to show its curvature; have it return more digits, or give the sizes of the variables with scale")
+}
+
+// jumpAdvice suggests a step that spans many of the jumps that m has met.
+func jumpAdvice(m measurement, direction framework.Move) string {
+	var largest float64
+	for _, v := range direction {
+		largest = max(largest, math.Abs(v))
+	}
+	step := m.reach
+	// At this step, a jump is a thousandth of what the curvature adds.
+	if t := math.Sqrt(1000 * m.jump.size / math.Abs(m.curvature)); t < step {
+		step = t
+	}
+	return fmt.Sprintf("f moves in jumps of about %.0e, as if a part of it were rounded, and short steps miss that part; "+
+		"have it keep more digits, or try central:h=%.0e", m.jump.size, step*largest)
 }
 
 const orEpsilon = ", or set epsilon above the curvature that is too small to matter"

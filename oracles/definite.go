@@ -40,12 +40,13 @@ func (c checker) none(ctx context.Context) (Verdict, error) {
 	// A direction with a good part of every other shows the noise, and the reach
 	// at which to measure the rest. Equal parts would miss a term in x1 − x2.
 	z := sample(n, func() float64 { return float64(2*rng.IntN(2)-1) * (0.5 + rng.Float64()) })
-	pilot, err := c.measure(ctx, moveOf(u.direction(z)), func(float64) float64 { return sought / 5 })
+	direction := moveOf(u.direction(z))
+	pilot, err := c.measure(ctx, direction, func(float64) float64 { return sought / 5 })
 	if err != nil {
 		return Verdict{}, err
 	}
 	if math.IsInf(pilot.uncertainty, 0) {
-		return unmeasurable(pilot), nil
+		return unmeasurable(pilot, direction), nil
 	}
 
 	lowest := u.lowest(sample(n, rng.NormFloat64))
@@ -57,6 +58,9 @@ func (c checker) none(ctx context.Context) (Verdict, error) {
 	v := Verdict{
 		Status: framework.StatusInconclusive, Curvature: curvature / length / length, Uncertainty: misfit / length / length,
 		Advice: "the estimate's error could hide a negative eigenvalue; " + c.remedy() + orEpsilon,
+	}
+	if pilot.jump.size > 0 {
+		v.Advice = jumpAdvice(pilot, direction)
 	}
 	if !(misfit < 0.5 && pilot.uncertainty < 1) {
 		return v, nil

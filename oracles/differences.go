@@ -33,9 +33,10 @@ type differences struct {
 var _ framework.DiagonalOracle = differences{}
 
 func newDifferences(p framework.Probe, steps Steps, s scheme) (framework.SteppedOracle, error) {
-	stepper, err := newStepper(p, steps, method{
+	watched := &watchedProbe{Probe: p}
+	stepper, err := newStepper(watched, steps, method{
 		derivative: 2, order: s.order,
-		signal:  func(int) (signal, int) { return p.Values, 0 },
+		signal:  func(int) (signal, int) { return watched.Values, 0 },
 		offsets: []float64{s.diagonal[0].p, s.diagonal[0].q},
 	})
 	if err != nil {
@@ -108,11 +109,18 @@ func (d differences) mixed(ctx context.Context, i, j int) (float64, error) {
 		return 0, err
 	}
 	entry, err := d.corners(ctx, i, hi, j, hj)
-	if outside(err) && d.automatic() {
-		// These corners lie between the points on the axes, which are inside.
-		return d.corners(ctx, i, hi/4, j, hj/4)
+	if !outside(err) || !d.automatic() {
+		return entry, err
 	}
-	return entry, err
+	// These corners lie between the points on the axes, which are inside. So a
+	// further failure is likely one of chance, and calls for new points more than
+	// for shorter steps, which would lose the entry in noise.
+	for _, share := range [...]float64{0.45, 0.4, 0.35, 0.3, 0.25, 0.1} {
+		if entry, again := d.corners(ctx, i, share*hi, j, share*hj); !outside(again) {
+			return entry, again
+		}
+	}
+	return 0, everyStepFailed(err)
 }
 
 func (d differences) corners(ctx context.Context, i int, hi float64, j int, hj float64) (float64, error) {

@@ -13,9 +13,10 @@ import (
 //
 // With a fixed step, a search costs n + 1 gradients and no values of f.
 func Gradient(p framework.Probe, steps Steps) (framework.SteppedOracle, error) {
-	stepper, err := newStepper(p, steps, method{
+	watched := &watchedProbe{Probe: p}
+	stepper, err := newStepper(watched, steps, method{
 		derivative: 1, order: 1,
-		signal:  func(i int) (signal, int) { return component(p, i), i },
+		signal:  func(i int) (signal, int) { return component(watched, i), i },
 		offsets: []float64{1},
 	})
 	if err != nil {

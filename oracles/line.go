@@ -2,8 +2,6 @@ package oracles
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 
@@ -27,6 +25,9 @@ type line struct {
 	// Below shortest, rounding would bend the line. Above longest, nothing
 	// would be local any more.
 	shortest, longest float64
+
+	// jump is a step of a staircase that the signal is known to have.
+	jump jump
 }
 
 func (l line) at(t float64) framework.Move {
@@ -73,7 +74,8 @@ type fit struct {
 	// noise or truncation. It is never less than rounding.
 	scatter float64
 
-	// rounding is the deviation that the values' number of digits accounts for.
+	// rounding is the deviation that the values' number of digits, or the line's
+	// jump, accounts for.
 	rounding float64
 
 	// flat means that values repeat, so that the signal is constant or is
@@ -100,7 +102,7 @@ func (l line) fit(ctx context.Context, reach float64) (fit, error) {
 			f.terms[k] += basis.At(i, k) * (v - values[0])
 		}
 	}
-	f.rounding = max(roundoff/2*f.level, math.SmallestNonzeroFloat64)
+	f.rounding = max(roundoff/2*f.level, l.jump.size/math.Sqrt(12), math.SmallestNonzeroFloat64)
 	// An even function has four values.
 	if f.flat = len(slices.Compact(slices.Sorted(slices.Values(values)))) < 4; !f.flat {
 		f.rounding = max(f.rounding, grain(values, f.level)/math.Sqrt(12))
@@ -125,14 +127,6 @@ func (l line) fitInside(ctx context.Context, reach float64) (fit, error) {
 		err = everyStepFailed(first)
 	}
 	return f, err
-}
-
-func everyStepFailed(err error) error { return fmt.Errorf("f failed at every step tried, as %w", err) }
-
-// outside reports whether err says that the objective failed at some point.
-func outside(err error) bool {
-	_, ok := errors.AsType[*framework.EvalError](err)
-	return ok
 }
 
 // clean reports whether the scatter is no more than a few roundings.

@@ -15,6 +15,9 @@ type measurement struct {
 
 	// kinked means that f has no second derivative to measure.
 	kinked bool
+
+	// jump is what was taken for noise, though a closer fit had none.
+	jump jump
 }
 
 const (
@@ -36,9 +39,24 @@ type survey struct {
 	fits []fit // by increasing reach
 }
 
-// measure starts at the given reach. It looks closer before it looks wider,
-// since only a closer look tells noise from a feature that was stepped over.
+// measure starts at the given reach. If what it finds there is one tread of a
+// staircase, it starts again further out, with the steps for noise.
 func (s *survey) measure(ctx context.Context, reach float64) (measurement, error) {
+	m, err := s.measureFrom(ctx, reach)
+	if err != nil || math.IsInf(m.uncertainty, 0) {
+		return m, err
+	}
+	if s.jump, err = s.findJump(ctx, m, s.goal(m.curvature)/10); err != nil || s.jump.size == 0 {
+		return m, err
+	}
+	m, err = s.measureFrom(ctx, min(zoom*s.jump.distance, s.longest))
+	m.jump = s.jump
+	return m, err
+}
+
+// measureFrom looks closer before it looks wider,
+// since only a closer look tells noise from a feature that was stepped over.
+func (s *survey) measureFrom(ctx context.Context, reach float64) (measurement, error) {
 	first, err := s.fitInside(ctx, reach)
 	if err != nil {
 		return measurement{}, err

@@ -44,13 +44,13 @@ func stepsOf(s framework.Setup) Steps {
 
 // A stepper is the part of an estimator that knows its steps.
 type stepper struct {
-	probe framework.Probe
+	probe *watchedProbe
 	x     []float64
 	steps Steps
 	tuner *tuner // nil if the steps are fixed
 }
 
-func newStepper(p framework.Probe, steps Steps, m method) (*stepper, error) {
+func newStepper(p *watchedProbe, steps Steps, m method) (*stepper, error) {
 	x := p.Point()
 	if steps.H != 0 && !positive(steps.H) {
 		return nil, fmt.Errorf("h is %v; it must be positive and finite", steps.H)
@@ -82,6 +82,8 @@ func (s *stepper) Step(ctx context.Context, i int) (float64, error) {
 }
 
 func (s *stepper) automatic() bool { return s.tuner != nil }
+
+func (s *stepper) failures() []*framework.EvalError { return s.probe.failures }
 
 // prepare readies the steps of all variables, with as few requests as it can.
 func (s *stepper) prepare(ctx context.Context) error {
