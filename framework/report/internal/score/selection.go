@@ -3,9 +3,7 @@ package score
 import (
 	"fmt"
 	"iter"
-	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/nesalab/nesalab/framework/report/internal/dataset"
 	"github.com/nesalab/nesalab/internal/record"
@@ -96,9 +94,9 @@ func tables(e *dataset.Experiment) []selection {
 	for _, t := range e.Tables {
 		s := selection{Experiment: e, title: t.Title, published: t.Published, minN: t.MinN}
 		if len(t.Instances) > 0 {
-			s.instances = mask(e.Instances, matcher(t.Instances))
+			s.instances = mask(e.Instances, record.Matcher(t.Instances))
 		}
-		oracle, transform := matcher(t.Oracles), matcher(t.Transforms)
+		oracle, transform := record.Matcher(t.Oracles), record.Matcher(t.Transforms)
 		s.settings = mask(e.Settings, func(c dataset.Setting) bool {
 			return oracle(c.Oracle) && (transform(c.Transform) || c.Transform == "" && transform("none"))
 		})
@@ -141,19 +139,6 @@ func describe(s dataset.Setting) string {
 		title += ", lazy diagonal"
 	}
 	return title
-}
-
-// matcher tests names against patterns in which * is any text. With no
-// patterns, all names match.
-func matcher(patterns []string) func(string) bool {
-	if len(patterns) == 0 {
-		return func(string) bool { return true }
-	}
-	quoted := make([]string, len(patterns))
-	for i, p := range patterns {
-		quoted[i] = strings.ReplaceAll(regexp.QuoteMeta(strings.ToValidUTF8(p, "\uFFFD")), `\*`, ".*")
-	}
-	return regexp.MustCompile(`(?s)^(?:` + strings.Join(quoted, "|") + `)$`).MatchString
 }
 
 func mask[T any](values []T, keep func(T) bool) []bool {
