@@ -90,7 +90,8 @@ func oneForEachJob[T any](f *Folder, names []string, fields func(*T) (format *in
 					return err
 				}
 				taken := takesUnidentified // as are the lines that detect prints
-				if id, ok := parseID(*job); ok {
+				// A finished folder has one line for each job, so none need be remembered.
+				if id, ok := parseID(*job); ok && !f.Manifest.Finished {
 					taken = (f.plan == nil || f.plan.has(id)) && takes(id, *status == string(framework.StatusError))
 				}
 				if taken && !yield(v, nil) {
