@@ -86,7 +86,7 @@ func (m *Meter) payBatches(ctx context.Context, f BatchObjective, keys []string)
 		}
 		if err != nil {
 			m.values.calls += len(xs)
-			return &EvalError{X: xs[0], Err: fmt.Errorf("first of a batch of %d that failed: %w", len(xs), err), center: m.x}
+			return m.failed(xs[0], fmt.Errorf("first of a batch of %d that failed: %w", len(xs), err))
 		}
 		for k, key := range batch {
 			v, bad := checkValue(values[k], nil)
@@ -173,12 +173,20 @@ func notCalled(ctx context.Context, err error) bool {
 // record books one call, and returns its failure as an EvalError.
 func (a *account[T]) record(m *Meter, key string, value T, err error) error {
 	if err != nil {
-		err = &EvalError{X: m.point(nil, key), Err: err, center: m.x}
+		err = m.failed(m.point(nil, key), err)
 	}
 	if a.outcomes == nil {
 		a.outcomes = map[string]outcome[T]{}
 	}
 	a.outcomes[key] = outcome[T]{value, err}
 	a.calls++
+	return err
+}
+
+func (m *Meter) failed(x []float64, cause error) error {
+	err := &EvalError{X: x, Err: cause, center: m.x}
+	if m.failures++; m.firstFailure == nil {
+		m.firstFailure = err
+	}
 	return err
 }

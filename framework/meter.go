@@ -31,6 +31,9 @@ type Meter struct {
 	values    account[float64]
 	gradients account[[]float64]
 	noBatches bool
+
+	failures     int
+	firstFailure error
 }
 
 var _ Probe = (*Meter)(nil)
@@ -70,6 +73,14 @@ func (m *Meter) GradientEvaluations() int {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	return m.gradients.calls
+}
+
+// Failures returns how many calls have failed or were not finite, and the first
+// of those errors. An estimator may have worked round them.
+func (m *Meter) Failures() (n int, first error) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return m.failures, m.firstFailure
 }
 
 // Point implements [Probe].

@@ -73,6 +73,11 @@ func (s Search) run(ctx context.Context, rec *record.Result) (found framework.Re
 	if err != nil {
 		return found, err
 	}
+	defer func() {
+		if n, first := meter.Failures(); n > 0 && err == nil {
+			rec.Failures, rec.FirstFailure = n, first.Error()
+		}
+	}()
 	// The strategy comes first, so that its faults cost no evaluations.
 	strategy, err := s.Strategy.NewStrategy(ctx, s.StrategySeed)
 	if err != nil {

@@ -74,7 +74,7 @@ func (l *Ledger) Start(ctx context.Context, x []float64) (float64, error) {
 }
 
 // Try returns f(x), or +Inf if there is no such number. An error is a reason to
-// stop: [framework.ErrBudget], or the end of ctx.
+// stop: [framework.ErrBudget], the end of ctx, or a fatal failure.
 func (l *Ledger) Try(ctx context.Context, x []float64) (float64, error) {
 	v, err := l.Eval(ctx, x)
 	switch {
@@ -85,7 +85,16 @@ func (l *Ledger) Try(ctx context.Context, x []float64) (float64, error) {
 	case errors.Is(err, framework.ErrBudget):
 		return 0, err
 	}
+	if _, ok := errors.AsType[fatal](err); ok {
+		return 0, err
+	}
 	return math.Inf(1), nil
+}
+
+// A fatal failure casts doubt on the objective's earlier answers.
+type fatal interface {
+	error
+	Fatal()
 }
 
 // Eval implements [framework.Objective]. A value that is not finite is an error.

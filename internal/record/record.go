@@ -39,6 +39,9 @@ type Result struct {
 	Evaluations         int `json:"evaluations"`
 	GradientEvaluations int `json:"gradient_evaluations,omitempty"`
 
+	Failures     int    `json:"failures,omitempty"` // calls that failed or were not finite
+	FirstFailure string `json:"first_failure,omitempty"`
+
 	Epsilon        float64 `json:"epsilon"`
 	LazyDiagonal   bool    `json:"lazy_diagonal,omitempty"`
 	CliqueLimitHit bool    `json:"clique_limit_hit,omitempty"`
@@ -117,9 +120,6 @@ type Minimization struct {
 	X         []float64 `json:"x"`
 	StepSize  float64   `json:"step_size,omitempty"`
 	Searches  int       `json:"searches,omitempty"`
-
-	Failures     int    `json:"failures,omitempty"` // calls that failed or were not finite
-	FirstFailure string `json:"first_failure,omitempty"`
 
 	History []Progress  `json:"history,omitempty"` // f at the start, then each improvement
 	Path    []Iteration `json:"path,omitempty"`

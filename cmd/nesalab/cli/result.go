@@ -34,6 +34,9 @@ func printResult(w io.Writer, r *record.Result, found framework.Result) {
 	}
 	field(w, "iterations", "%d of the %d off-diagonal entries (n = %d)", r.Iterations, r.N*(r.N-1)/2, r.N)
 	printCalls(w, r)
+	if r.Failures > 0 {
+		field(w, "failures", "%d, worked round; the first was %s", r.Failures, r.FirstFailure)
+	}
 	field(w, "search", "%s, %s", r.Strategy, r.Oracle)
 	if r.Note != "" {
 		field(w, "note", "%s", r.Note)
