@@ -203,12 +203,15 @@ func TestIntervalsResampleProblems(t *testing.T) {
 	repeats := overall(func(r *record.Result, p, k int) {
 		r.Instance, r.Point, r.Repeat, r.Problem = "random", &k, 1+p, fmt.Sprint("random#", p)
 	})
+	generated := overall(func(r *record.Result, p, k int) {
+		r.Instance, r.Point, r.Repeat, r.Problem = "random", &k, 1+p, fmt.Sprint("random#", 1+p)
+	})
 	namesake := overall(func(r *record.Result, p, k int) { // the instance that names a problem is part of it
 		if r.Instance = fmt.Sprintf("%02d", p); k > 0 {
 			r.Instance, r.Problem = fmt.Sprint(r.Instance, ":", k), r.Instance
 		}
 	})
-	wantRows(t, []row{sizes, repeats, namesake}, want, want, want)
+	wantRows(t, []row{sizes, repeats, generated, namesake}, want, want, want, want)
 }
 
 func TestRatioToOptimum(t *testing.T) {

@@ -124,7 +124,7 @@ func (d *draft) addResult(r *record.Result, run uint16) error {
 	}
 	row.Run, row.Method = run, d.methods.id(method)
 	row.Case = d.place(r.Case, Setting{r.Oracle, r.Transform, r.Noise, r.Epsilon, r.LazyDiagonal, r.Seed})
-	d.problemNames.add(row.Case, r.Problem)
+	d.problemNames.add(row.Case, r.Instance, r.Problem)
 	switch row.Status {
 	case Failed:
 		row.Detail = d.message(r.Error)

@@ -1,6 +1,9 @@
 package dataset
 
-import "slices"
+import (
+	"slices"
+	"strconv"
+)
 
 // An origin is the part of a case that decides its problem. The problem is kept
 // apart from the rows, so that it takes no room in them and plays no part in
@@ -9,21 +12,32 @@ type origin struct{ instance, n, repeat int32 }
 
 func (c Case) origin() origin { return origin{c.Instance, c.N, c.Repeat} }
 
+// eachRepeat stands for all the repeats of a generator, whose problems are named
+// INSTANCE#REPEAT. There may be millions, so they are not kept one by one.
+func (c Case) eachRepeat() origin { return origin{c.Instance, c.N, -1} }
+
 // Problem returns a number shared by the cases that are not independent of c.
-func (e *Experiment) Problem(c Case) int32 {
+func (e *Experiment) Problem(c Case) int64 {
 	if problem, ok := e.problems[c.origin()]; ok {
-		return problem
+		return int64(problem)
 	}
-	return c.Instance
+	if _, ok := e.problems[c.eachRepeat()]; ok {
+		return int64(c.Instance+1)<<32 + int64(c.Repeat)
+	}
+	return int64(c.Instance)
 }
 
 // problemNames holds the problems that records name.
 type problemNames map[origin]string
 
 // add keeps the least of several names, which no order of arrival changes.
-func (p problemNames) add(c Case, name string) {
-	if earlier, ok := p[c.origin()]; name != "" && (!ok || name < earlier) {
-		p[c.origin()] = name
+func (p problemNames) add(c Case, instance, name string) {
+	o := c.origin()
+	if name == instance+"#"+strconv.Itoa(int(c.Repeat)) {
+		o = c.eachRepeat()
+	}
+	if earlier, ok := p[o]; name != "" && (!ok || name < earlier) {
+		p[o] = name
 	}
 }
 

@@ -30,19 +30,19 @@ type sample struct {
 	methods int
 	// A cluster is each method's sum, followed by the number of cases.
 	clusters  [][]float64
-	clusterOf map[int32]int32 // by problem
+	clusterOf map[int64]int32 // by problem
 	rng       *rand.Rand
 }
 
 // newSample fixes the seed, so that the same results give the same report.
 func newSample(methods int) *sample {
-	return &sample{methods: methods, clusterOf: map[int32]int32{}, rng: rand.New(rand.NewPCG(1, 1))}
+	return &sample{methods: methods, clusterOf: map[int64]int32{}, rng: rand.New(rand.NewPCG(1, 1))}
 }
 
 func (s *sample) problems() int { return len(s.clusterOf) }
 
 // add takes one case.
-func (s *sample) add(problem int32, logs []float64) {
+func (s *sample) add(problem int64, logs []float64) {
 	i, seen := s.clusterOf[problem]
 	if !seen {
 		if i = int32(len(s.clusters)); i < maxClusters {
