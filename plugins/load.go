@@ -54,6 +54,16 @@ type Config struct {
 
 const defaultTimeout = 2 * time.Minute
 
+// ErrStart matches an error of [Load] that is the program's fault and not the
+// Config's: it was found, but crashed, hung, is no plugin, or speaks another
+// version of the protocol.
+var ErrStart = errors.New("the plugin did not start")
+
+// A startError is an ErrStart in its own words.
+type startError struct{ error }
+
+func (e startError) Unwrap() []error { return []error{e.error, ErrStart} }
+
 // A Plugin is a loaded plugin. It is safe for concurrent use.
 type Plugin struct {
 	command    []string
@@ -77,6 +87,9 @@ func Load(ctx context.Context, config Config) (*Plugin, error) {
 	}
 	p.pool = host.NewPool(opts)
 	if p.components, err = p.pool.Components(ctx); err != nil {
+		if ctx.Err() == nil {
+			err = startError{err}
+		}
 		return nil, errors.Join(err, p.Close())
 	}
 	return p, nil

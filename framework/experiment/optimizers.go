@@ -2,8 +2,10 @@ package experiment
 
 import (
 	"context"
+	"errors"
 	"slices"
 
+	"github.com/nesalab/nesalab/internal/catalog"
 	"github.com/nesalab/nesalab/internal/config"
 	"github.com/nesalab/nesalab/internal/job"
 	"github.com/nesalab/nesalab/internal/record"
@@ -16,7 +18,7 @@ func (r resolver) optimizers(ctx context.Context, list []config.Spec) ([]job.Opt
 		if err == nil {
 			err = o.CheckStrategy(ctx)
 		}
-		if err != nil {
+		if err != nil && !errors.Is(err, catalog.ErrAbsent) {
 			return nil, item.Wrap(err)
 		}
 		if !slices.ContainsFunc(all, func(other job.Optimizer) bool { return other.Identity == o.Identity }) {

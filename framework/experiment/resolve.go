@@ -112,7 +112,7 @@ func (r resolver) strategies(ctx context.Context, c config.Experiment) ([]framew
 	for _, spec := range specs {
 		// A constructor may refuse values that are each in range.
 		strategy, err := spec.NewStrategy(ctx, 0)
-		if err := errors.Join(err, framework.Close(strategy)); err != nil {
+		if err := errors.Join(err, framework.Close(strategy)); err != nil && !errors.Is(err, catalog.ErrAbsent) {
 			return nil, c.Wrap(err)
 		}
 	}

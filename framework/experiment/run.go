@@ -52,6 +52,9 @@ func (s *Study) Run(ctx context.Context, opts RunOptions) (_ Summary, err error)
 	if err := opts.Shard.check(); err != nil {
 		return Summary{}, err
 	}
+	if err := s.PluginError(); err != nil && opts.Shard.Count > 0 {
+		return Summary{}, err
+	}
 	writer, err := store.Create(s.Dir(), store.Shard(opts.Shard), s.description())
 	if err != nil {
 		return Summary{}, err

@@ -15,6 +15,9 @@ func (s *Study) Split(count int) ([]Shard, error) {
 	if count < 1 || count > config.MaxShards {
 		return nil, fmt.Errorf("a study splits into 1 to %d shards, not %d", config.MaxShards, count)
 	}
+	if err := s.PluginError(); err != nil {
+		return nil, err
+	}
 	index, err := store.ReadIndex(s.Dir())
 	if err != nil {
 		return nil, err
@@ -40,6 +43,9 @@ func (s *Study) Split(count int) ([]Shard, error) {
 // Merge joins the files that shards wrote, as Run does at its end, but runs no
 // job. The summary counts those that have failed and those that are missing.
 func (s *Study) Merge() (summary Summary, err error) {
+	if err := s.PluginError(); err != nil {
+		return summary, err
+	}
 	writer, err := store.Create(s.Dir(), store.Shard{}, s.description())
 	if err != nil {
 		return summary, err

@@ -48,7 +48,8 @@ type Study struct {
 }
 
 // Load reads a configuration, starts its plugins, and checks every name, value
-// and problem in it, so that no job starts from a faulty one.
+// and problem in it, so that no job starts from a faulty one. A plugin that does
+// not start is no error here: see [Study.PluginError].
 func Load(ctx context.Context, opts Options) (*Study, error) {
 	s := &Study{log: cmp.Or(opts.Log, io.Discard)}
 	var err error
@@ -57,7 +58,7 @@ func Load(ctx context.Context, opts Options) (*Study, error) {
 	}
 	s.catalog, err = catalog.Open(ctx, catalog.Options{
 		Components: opts.Components, Plugins: s.config.Plugins, PluginTimeout: s.config.PluginTimeout,
-		Dir: s.config.Root, Output: s.log,
+		Dir: s.config.Root, Output: s.log, AllowAbsent: true,
 	})
 	if err != nil {
 		return nil, err
@@ -66,7 +67,7 @@ func Load(ctx context.Context, opts Options) (*Study, error) {
 	for _, c := range s.config.Experiments {
 		e, err := r.experiment(ctx, c)
 		if err != nil {
-			return nil, errors.Join(err, s.Close())
+			return nil, errors.Join(err, s.PluginError(), s.Close())
 		}
 		s.experiments = append(s.experiments, e)
 	}
@@ -96,6 +97,11 @@ func (s *Study) Dir() string { return s.config.Out }
 // Config returns the configuration with every override written in, as YAML that
 // means the same from any folder. It is the folder's config.resolved.yaml.
 func (s *Study) Config() []byte { return slices.Clone(s.config.Resolved) }
+
+// PluginError returns why plugins did not start, or nil if all did. Run goes on
+// without them, and fails each job that has an unknown strategy or oracle.
+// Shards, Split and Merge refuse, since all the parts must agree on the jobs.
+func (s *Study) PluginError() error { return s.catalog.Absent() }
 
 // Close ends the plugins' processes.
 func (s *Study) Close() error { return s.catalog.Close() }

@@ -36,6 +36,7 @@ var PaperStrategies = []string{
 type Catalog struct {
 	framework.Registry
 	plugins []*plugins.Plugin
+	absent  []error // why plugins did not start
 }
 
 // Options say what to add to the stock components.
@@ -45,6 +46,9 @@ type Options struct {
 	PluginTimeout time.Duration
 	Dir           string    // in which plugins run
 	Output        io.Writer // for what they print
+
+	// AllowAbsent goes on without a plugin that does not start. See [Catalog.Resolve].
+	AllowAbsent bool
 }
 
 // Open registers everything, and starts each plugin to ask what it offers.
@@ -95,6 +99,10 @@ func (c *Catalog) load(ctx context.Context, p config.Plugin, opts Options) error
 		plugin, err := plugins.Load(ctx, plugins.Config{
 			Command: command, SHA256: p.SHA256, Dir: opts.Dir, Timeout: opts.PluginTimeout, Output: opts.Output,
 		})
+		if opts.AllowAbsent && errors.Is(err, plugins.ErrStart) {
+			c.absent = append(c.absent, err)
+			continue
+		}
 		if err != nil {
 			return err
 		}

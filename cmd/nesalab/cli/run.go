@@ -48,7 +48,7 @@ missing. Flags override NESALAB_* variables, which override the file.`,
 			}
 			defer func() { err = errors.Join(err, study.Close()) }()
 			if dryRun {
-				return printCounts(cmd, study, shard, asJSON)
+				return errors.Join(printCounts(cmd, study, shard, asJSON), study.PluginError())
 			}
 			return runStudy(cmd, study, shard, asJSON)
 		},
@@ -98,6 +98,9 @@ func printCounts(cmd *cobra.Command, study *experiment.Study, shard experiment.S
 }
 
 func runStudy(cmd *cobra.Command, study *experiment.Study, shard experiment.Shard, asJSON bool) error {
+	if err := study.PluginError(); err != nil && shard.Count == 0 {
+		fmt.Fprintf(cmd.ErrOrStderr(), "warning: going on without %s\n", multiline(err.Error()))
+	}
 	summary, err := study.Run(cmd.Context(), experiment.RunOptions{Shard: shard, Progress: progress()})
 	if err != nil && cmd.Context().Err() != nil {
 		return fmt.Errorf("stopped after %s; what was finished is kept in %s, so run again to resume", count(summary.Ran, "job"), study.Dir())
@@ -110,7 +113,7 @@ func runStudy(cmd *cobra.Command, study *experiment.Study, shard experiment.Shar
 	if shard.Count == 0 {
 		err = writeReport(cmd, []string{study.Dir()}, study.Dir(), asJSON)
 	}
-	return errors.Join(err, failedJobs(summary))
+	return errors.Join(err, failedJobs(summary), study.PluginError())
 }
 
 func noteSuperseded(cmd *cobra.Command, summary experiment.Summary) {
