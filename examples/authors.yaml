@@ -1,6 +1,8 @@
 # Hare and Royer's tables, from their own 588 matrices instead of the built-in
 # problems. Put HESSIANS.mat from https://github.com/clementwroyer/negative-eigs
-# beside this file, and call `nesalab run examples/authors.yaml`.
+# beside this file, and call
+#
+#   nesalab run examples/authors.yaml --out results/authors
 #
 # In pbmats{p}{s}{k}, p is the problem, k - 1 the number of Newton steps, and
 # s is 1 for the exact Hessian, then 2, 3, 4 for h = 1e-2, 1e-4, 1e-6.

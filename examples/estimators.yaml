@@ -1,7 +1,7 @@
 # Compares the estimators on the paper's 147 points: what they cost, how far they
 # are from the exact Hessian, and how often their verdicts are wrong.
 #
-#   nesalab run examples/estimators.yaml
+#   nesalab run examples/estimators.yaml --out results/estimators
 
 seed: 1
 
