@@ -132,6 +132,15 @@ func TestVerdictNamesTheRivalsThatAreNotClearlyBehind(t *testing.T) {
 		"Next is steady, with 1.25 times as many (95% interval 1.25–1.25). The lead is not clear over erratic (1.58 times, 0.")
 }
 
+func TestVerdictPutsNoRivalsFiguresAfterTheRunnerUp(t *testing.T) {
+	var results []record.Result
+	for i := range 10 {
+		p := fmt.Sprint(i)
+		results = append(results, found(p, "a", 4), found(p, "next", []int{1, 6, 6, 6, 6}[i%5]), found(p, "third", []int{1, 10, 10, 10, 10}[i%5]))
+	}
+	wantText(t, printed(t, folder(t, record.Experiment{}, results...)), "Next is next", "not clear over third (1.58 times, 0.", ") and next.")
+}
+
 func TestSharesRoundHalfUp(t *testing.T) {
 	var results []record.Result
 	for i := range 16 {

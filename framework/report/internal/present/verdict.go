@@ -86,11 +86,12 @@ func margin(others []score.Score) string {
 	text += " (95% interval " + interval(next.ToLeader) + ")."
 	var unclear []string
 	for _, s := range rivals(others) {
-		name := s.Strategy
-		if name != next.Strategy {
-			name += fmt.Sprintf(" (%s times, %s)", table.Round(s.ToLeader.Value, 2), interval(s.ToLeader))
+		if s.Strategy != next.Strategy {
+			unclear = append(unclear, fmt.Sprintf("%s (%s times, %s)", s.Strategy, table.Round(s.ToLeader.Value, 2), interval(s.ToLeader)))
 		}
-		unclear = append(unclear, name)
+	}
+	if len(unclear) < len(rivals(others)) {
+		unclear = append(unclear, next.Strategy) // last, or another's figures would seem to be its own
 	}
 	if unclear != nil {
 		text += " The lead is not clear over " + list(unclear) + "."
