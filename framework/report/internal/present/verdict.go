@@ -68,9 +68,12 @@ func searchVerdict(c *score.Comparison) (headline, evidence string) {
 	return lead.Strategy + " needs the fewest iterations.", "It takes " + evidence
 }
 
-// rivals returns the strategies whose interval does not put them behind the leader.
+// behind reports whether a strategy's interval puts it behind the leader.
+func behind(s score.Score) bool { return s.ToLeader.Low > 1 }
+
+// rivals returns the strategies that are not behind.
 func rivals(others []score.Score) []score.Score {
-	return slices.DeleteFunc(slices.Clone(others), func(s score.Score) bool { return s.ToLeader.Low > 1 })
+	return slices.DeleteFunc(slices.Clone(others), behind)
 }
 
 // margin says how far behind the runner-up is, and who may not be behind at all.
@@ -90,7 +93,7 @@ func margin(others []score.Score) string {
 			unclear = append(unclear, fmt.Sprintf("%s (%s times, %s)", s.Strategy, table.Round(s.ToLeader.Value, 2), interval(s.ToLeader)))
 		}
 	}
-	if len(unclear) < len(rivals(others)) {
+	if !behind(next) {
 		unclear = append(unclear, next.Strategy) // last, or another's figures would seem to be its own
 	}
 	if unclear != nil {
